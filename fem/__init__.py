@@ -1,0 +1,33 @@
+"""Models, results, and the contracts for materials and elements."""
+
+from fem.compilation import Kernel, compiled
+from fem.element import Element, ElementLoad, Site, Skin
+from fem.errors import (
+    AnalysisInterrupted,
+    AnalysisWarning,
+    ConvergenceError,
+    InputError,
+    MechanismError,
+)
+from fem.material import Material
+from fem.model import Model
+from fem.part import Part
+from fem.result import Result
+
+__all__ = [
+    "AnalysisInterrupted",
+    "AnalysisWarning",
+    "ConvergenceError",
+    "Element",
+    "ElementLoad",
+    "InputError",
+    "Kernel",
+    "Material",
+    "MechanismError",
+    "Model",
+    "Part",
+    "Result",
+    "Site",
+    "Skin",
+    "compiled",
+]

@@ -1,0 +1,85 @@
+"""A digest of code and data that is the same in every process."""
+
+import dataclasses
+import functools
+import hashlib
+import types
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+_LIBRARIES = ("builtins", "math", "cmath", "numpy", "numba", "scipy")
+
+
+def fingerprint(*values: Any) -> str:
+    """A digest that changes with ``values``, and with all that their functions refer to."""
+    digest = hashlib.sha256()
+    for piece in _pieces(values, {}):
+        digest.update(piece if isinstance(piece, bytes) else piece.encode())
+        digest.update(b"\0")
+    return digest.hexdigest()[:20]
+
+
+def _pieces(value: Any, open_objects: dict[int, Any]) -> Iterator[str | bytes]:
+    value = getattr(value, "py_func", value)
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool | int | float | complex | str | bytes | range):
+        yield repr(value)
+    elif isinstance(value, np.ndarray) and value.dtype != object:
+        yield from (f"{value.dtype}{value.shape}", value.tobytes())
+    elif isinstance(value, types.ModuleType | type | np.ufunc | types.BuiltinFunctionType):
+        yield value.__name__
+    elif id(value) in open_objects:
+        yield "cycle"
+    else:
+        open_objects[id(value)] = value
+        yield type(value).__name__
+        for member in _members(value):
+            yield from _pieces(member, open_objects)
+        yield "end"
+        del open_objects[id(value)]
+
+
+def _members(value: Any) -> list[Any]:
+    if isinstance(value, tuple | list | np.ndarray):
+        return list(value)
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=repr)
+    if isinstance(value, dict):
+        return list(value.items())
+    if isinstance(value, types.CodeType):
+        return [value.co_code, value.co_names, value.co_consts]
+    if isinstance(value, types.FunctionType):
+        return _function_members(value)
+    if isinstance(value, types.MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if dataclasses.is_dataclass(value):
+        return [getattr(value, field.name) for field in dataclasses.fields(value) if field.compare]
+    # Cached properties come and go, and say nothing that the other attributes do not.
+    return [
+        (name, member)
+        for name, member in getattr(value, "__dict__", {}).items()
+        if not isinstance(getattr(type(value), name, None), functools.cached_property)
+    ]
+
+
+def _function_members(function: types.FunctionType) -> list[Any]:
+    if (function.__module__ or "").partition(".")[0] in _LIBRARIES:
+        return [function.__qualname__]
+    names = _names(function.__code__)
+    used = [function.__globals__[name] for name in names if name in function.__globals__]
+    used += [cell.cell_contents for cell in function.__closure__ or ()]
+    modules = [item for item in used if isinstance(item, types.ModuleType)]
+    for module in modules:
+        if module.__name__.partition(".")[0] not in _LIBRARIES:
+            used += [vars(module)[name] for name in names if name in vars(module)]
+    return [function.__code__, function.__defaults__, function.__kwdefaults__, *used]
+
+
+def _names(code: types.CodeType) -> list[str]:
+    inner = [item for item in code.co_consts if isinstance(item, types.CodeType)]
+    return [*code.co_names, *(name for item in inner for name in _names(item))]

@@ -1,0 +1,200 @@
+"""The Material contract: immutable parameters and one pure kernel a stress state."""
+
+import dataclasses
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+from numba.core.errors import NumbaError
+from numpy.typing import ArrayLike
+
+from fem.arrays import Array, finite, one_of, positive
+from fem.compilation import Kernel, inlined
+from fem.errors import ConvergenceError, InputError, warn
+
+COMPONENTS = {"uniaxial": 1, "fibre": 2, "plane_stress": 3}
+"""The stress states, or forms, with the number of stresses in each."""
+
+update: Any = None  # The law's point kernel; ``Material.run`` binds it into the loops below.
+
+
+@dataclass(frozen=True)
+class Material:
+    """Base of all laws. A subclass is a frozen dataclass with one static method a form::
+
+        def uniaxial(strain, parameters, state):                  # returns (stress, tangent)
+        def fibre(strain, parameters, state, stress, tangent):    # (ε, γ) to (σ, τ)
+        def plane_stress(strain, parameters, state, stress, tangent):  # (εx, εy, γxy)
+
+    Each is written for one point, in the Python that numba compiles. ``strain`` is the total
+    strain. ``state`` arrives as a copy of the last converged state, and the kernel turns it
+    into the new one. The last two fill ``stress`` and every entry of ``tangent`` in place.
+    A kernel that cannot solve its step gives a NaN stress, and the solver cuts the step.
+
+    ``density`` is mass per volume, for gravity and inertia.
+    """
+
+    density: float = field(default=0.0, kw_only=True)
+
+    state: ClassVar[tuple[str, ...]] = ()
+    """Names of the state variables, which start at zero."""
+    is_linear: ClassVar[bool] = False
+    """Whether stress is always the elastic modulus times strain."""
+    interpreted: ClassVar[bool] = False
+    """Set it to run the kernels as plain Python, for print and the debugger."""
+
+    def __post_init__(self) -> None:
+        positive("density", self.density, or_zero=True)
+
+    def parameters(self) -> ArrayLike:
+        """The numbers that the kernels get: by default the subclass's fields, in order."""
+        names = [item.name for item in dataclasses.fields(self) if item.name != "density"]
+        if not names:
+            return []
+        return np.concatenate([finite(name, getattr(self, name)).ravel() for name in names])
+
+    def kernel(self, form: str) -> Callable[..., Any] | None:
+        """The point kernel of ``form``, or None if the law lacks that form."""
+        return getattr(type(self), form, None)
+
+    def state_names(self, form: str) -> tuple[str, ...]:
+        """Names of the state variables in ``form``."""
+        return self.state
+
+    def initial_state(self, form: str) -> Array:
+        """The virgin state in ``form``."""
+        return np.zeros(len(self.state_names(form)))
+
+    def range_warning(self, form: str, states: Array) -> str | None:
+        """A message if any row of converged ``states`` is outside the range of the law."""
+        return None
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        """The stress states that the law offers."""
+        return tuple(form for form in COMPONENTS if self.kernel(form) is not None)
+
+    def elasticity(self, form: str = "uniaxial") -> Array:
+        """The tangent matrix of the virgin material at zero strain."""
+        size = COMPONENTS[form]
+        old, tangent = self.initial_state(form)[None], np.zeros((1, size, size))
+        self.update(form, np.zeros((1, size)), old, old.copy(), np.zeros((1, size)), tangent)
+        return tangent[0]
+
+    @property
+    def shear_modulus(self) -> float:
+        """G from the modulus and from ``nu``, taken as 0.3 if the law has none."""
+        if "uniaxial" not in self.forms:
+            return float(self.elasticity(self.forms[0])[-1, -1])
+        return float(self.elasticity()[0, 0] / (2 + 2 * getattr(self, "nu", 0.3)))
+
+    def simulate(self, strains: ArrayLike) -> Array:
+        """The uniaxial stress at each strain of a history, from the virgin state."""
+        history = finite("strains", strains)
+        if history.ndim != 1:
+            raise InputError("strains must be a flat list of numbers, one for each step.")
+        stresses, state = np.empty_like(history), self.initial_state("uniaxial")
+        self.run(_follow_history, "uniaxial", history, self.packed, state, stresses)
+        if not np.isfinite(stresses).all():
+            step = int(np.argmin(np.isfinite(stresses)))
+            raise ConvergenceError(
+                f"{type(self).__name__} found no stress at step {step} (strain "
+                f"{history[step]:g}). Check its constants, or take smaller steps.",
+                stresses[:step],
+            )
+        if message := self.range_warning("uniaxial", state[None]):
+            warn(message)
+        return stresses
+
+    @functools.cached_property
+    def packed(self) -> Array:
+        """``parameters()`` as the array that kernels get."""
+        return finite(f"A parameter of {type(self).__name__}", self.parameters()).ravel()
+
+    def update(
+        self, form: str, strain: Array, old: Array, new: Array, stress: Array, tangent: Array
+    ) -> None:
+        """Fill ``new``, ``stress`` and ``tangent`` for many points, one a row."""
+        loop = _update_uniaxial if form == "uniaxial" else _update_multiaxial
+        arrays = strain, self.packed, old, new, stress, tangent
+        self.run(loop, form, *arrays, points=len(strain))
+
+    def run(self, loop: Kernel, form: str, *arguments: Any, points: int | None = None) -> Any:
+        """Call ``loop`` with this law's kernel as its module's global ``update``.
+
+        With ``points``, the loop takes (first, last, ...) and may run on several threads.
+        """
+        name = type(self).__name__
+        point_kernel = self.kernel(one_of("stress state", form, COMPONENTS))
+        if point_kernel is None:
+            offered = " and ".join(self.forms) or "none"
+            raise InputError(
+                f"{name} has no {form} form (it offers {offered}). Use a law that has one."
+            )
+        if self.interpreted:
+            plain = loop.bound(update=getattr(point_kernel, "py_func", point_kernel)).interpreted()
+            return plain(*arguments) if points is None else plain(0, points, *arguments)
+        try:
+            bound = _bound_loop(loop, point_kernel)
+            if points is None:
+                return bound(*arguments)
+            return bound.over(points, *arguments, cost=20 * COMPONENTS[form] ** 2)
+        except NumbaError as error:
+            raise InputError(
+                f"The {form} kernel of {name} does not compile. Mend the line below, or set "
+                f"`interpreted = True` on the class to run it as plain Python.\n{error}"
+            ) from None
+
+
+@functools.cache
+def _bound_loop(loop: Kernel, point_kernel: Callable[..., Any]) -> Kernel:
+    return loop.bound(update=inlined(point_kernel))
+
+
+@Kernel
+def _update_uniaxial(
+    first: int,
+    last: int,
+    strain: Array,
+    parameters: Array,
+    old: Array,
+    new: Array,
+    stress: Array,
+    tangent: Array,
+) -> None:
+    for i in range(first, last):
+        for k in range(old.shape[1]):
+            new[i, k] = old[i, k]
+        stress[i, 0], tangent[i, 0, 0] = update(strain[i, 0], parameters, new[i])
+
+
+@Kernel
+def _update_multiaxial(
+    first: int,
+    last: int,
+    strain: Array,
+    parameters: Array,
+    old: Array,
+    new: Array,
+    stress: Array,
+    tangent: Array,
+) -> None:
+    for i in range(first, last):
+        for k in range(old.shape[1]):
+            new[i, k] = old[i, k]
+        update(strain[i], parameters, new[i], stress[i], tangent[i])
+
+
+@Kernel
+def _follow_history(strains: Array, parameters: Array, state: Array, stresses: Array) -> None:
+    for i in range(len(strains)):
+        stresses[i] = update(strains[i], parameters, state)[0]
+
+
+def require_law(name: str, law: Any) -> Material:
+    """``law``, if it is an instance of a ``Material``."""
+    if not isinstance(law, Material):
+        raise InputError(f"{name} must be a law such as Elastic(E=205000), but is {law!r}.")
+    return law

@@ -1,0 +1,92 @@
+"""The sparsity pattern, computed once, and assembly into it."""
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Array, Indices
+from fem.compilation import Kernel
+
+_ENTRIES_AT_ONCE = 2_000_000
+
+
+class Pattern:
+    """Where each entry of each cell matrix goes.
+
+    An assembled array starts with the matrix of the unknowns, in CSR order, and takes directly
+    the entries whose row and column simply equal an unknown. The others (on held, skew or
+    linked slots) follow it in slot terms, until ``reduce`` carries them over.
+    """
+
+    def __init__(self, blocks: list[Indices], structure: sparse.csr_array, equals: Indices) -> None:
+        slots, self.size = structure.shape
+        incidence = sparse.vstack([_incidence(block, slots) for block in blocks], format="csr")
+        reach = incidence @ structure.astype(np.float32)
+        matrix = sparse.csr_array(reach.T @ reach + sparse.eye_array(self.size, dtype=np.float32))
+        matrix.sort_indices()
+        self.indptr, self.indices = matrix.indptr, matrix.indices
+        self.rows = np.repeat(np.arange(self.size, dtype=self.indices.dtype), np.diff(self.indptr))
+        self.count = len(self.indices)
+        keys = self.rows.astype(np.int64) * self.size + self.indices
+        self.diagonal = np.flatnonzero(self.rows == self.indices)
+
+        self._places, outside = [], []
+        for block in blocks:
+            places = np.empty((*block.shape, block.shape[1]), dtype=np.int32)
+            step = max(1, _ENTRIES_AT_ONCE // block.shape[1] ** 2)
+            for first in range(0, len(block), step):
+                unknowns = equals[block[first : first + step]]
+                wanted = unknowns[:, :, None] * self.size + unknowns[:, None, :]
+                places[first : first + step] = np.searchsorted(keys, wanted)
+            indirect = equals[block] < 0
+            cell, i, j = np.nonzero(indirect[:, :, None] | indirect[:, None, :])
+            outside.append(((cell, i, j), block[cell, i] * slots + block[cell, j]))
+            self._places.append(places)
+        others = np.unique(np.concatenate([wanted for _, wanted in outside]))
+        for places, (where, wanted) in zip(self._places, outside, strict=True):
+            places[where] = self.count + np.searchsorted(others, wanted)
+        self._others = sparse.csr_array(
+            (np.ones(len(others)), np.divmod(others, slots)), shape=(slots, slots)
+        )
+        carries_over = np.diff(structure.indptr)[equals < 0].any()
+        self._keys = keys if carries_over else None
+
+    def empty(self) -> Array:
+        """A zeroed array to assemble into."""
+        return np.zeros(self.count + self._others.nnz)
+
+    def add(self, assembled: Array, block: int, matrices: Array, factor: float = 1.0) -> None:
+        """Add ``factor`` times the cell ``matrices`` of one block."""
+        places = self._places[block]
+        values = np.ascontiguousarray(matrices, dtype=float).reshape(places.size)
+        _scatter(assembled, places.reshape(-1), values, float(factor))
+
+    def indirect(self, assembled: Array) -> sparse.csr_array:
+        """The entries in slot terms. Its columns are whole for slots that equal no unknown."""
+        self._others.data = assembled[self.count :]
+        return self._others
+
+    def reduce(self, assembled: Array, by_unknowns: sparse.csr_array) -> Array:
+        """The CSR values of the matrix of the unknowns."""
+        if self._keys is None:
+            return assembled[: self.count]
+        values = assembled[: self.count].copy()
+        carried = (by_unknowns.T @ (self.indirect(assembled) @ by_unknowns)).tocoo()
+        wanted = carried.row.astype(np.int64) * self.size + carried.col
+        values[np.searchsorted(self._keys, wanted)] += carried.data
+        return values
+
+    def matrix(self, values: Array) -> sparse.csr_array:
+        """Reduced ``values`` as a sparse matrix."""
+        return sparse.csr_array((values, self.indices, self.indptr), shape=(self.size, self.size))
+
+
+def _incidence(block: Indices, slots: int) -> sparse.csr_array:
+    pointers = np.arange(len(block) + 1) * block.shape[1]
+    entries = np.ones(block.size, dtype=np.float32), block.flatten(), pointers
+    return sparse.csr_array(entries, shape=(len(block), slots))
+
+
+@Kernel
+def _scatter(assembled: Array, places: Indices, values: Array, factor: float) -> None:
+    for k in range(len(places)):
+        assembled[np.uint32(places[k])] += factor * values[k]

@@ -1,0 +1,89 @@
+"""Material points: the old and new state arrays that an analysis owns."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.arrays import Array, per_item
+from fem.errors import InputError
+from fem.material import COMPONENTS, Material
+
+Behaviour = Literal["law", "unloading", "elastic", "increment"]
+"""How points answer: by their law; by their law but with the elastic tangent; elastically;
+or elastically and without their initial stress."""
+
+_STRESS_NAMES = {
+    "uniaxial": ("stress",),
+    "fibre": ("stress", "shear_stress"),
+    "plane_stress": ("stress_x", "stress_y", "stress_xy"),
+}
+
+
+class Points:
+    """An array of points of one law. Elements get it from ``Site.points``."""
+
+    def __init__(
+        self, law: Material, form: str, shape: tuple[int, ...], initial_stress: ArrayLike | None
+    ) -> None:
+        self.law, self.form, self.shape = law, form, shape
+        self.behaviour: Behaviour = "law"
+        self.elasticity = law.elasticity(form)
+        number, size = math.prod(shape), COMPONENTS[form]
+        self._components = () if form == "uniaxial" else (size,)
+        self.old = np.tile(law.initial_state(form), (number, 1))
+        self._new = self.old.copy()
+        self._latest = self.old
+        self._stress = np.zeros((number, size))
+        self._tangent = np.zeros((number, size, size))
+        self._initial_strain: Array | None = None
+        if initial_stress is not None and np.any(initial_stress):
+            stress = per_item("The residual stress", initial_stress, shape + self._components)
+            self._prestress(stress.reshape(number, size))
+
+    def _prestress(self, stress: Array) -> None:
+        self._initial_strain = np.linalg.solve(self.elasticity, stress.T).T.copy()
+        self.update(np.zeros_like(stress))
+        excess = np.abs(self._stress - stress).max(axis=1)
+        if not excess.max() <= 0.01 * np.abs(stress).max():
+            worst = int(np.argmax(excess))
+            raise InputError(
+                f"A residual stress of {np.abs(stress[worst]).max():.5g} is beyond the elastic "
+                f"range of {type(self.law).__name__}. Keep it at or below the yield stress."
+            )
+
+    def update(self, strain: Array) -> tuple[Array, Array]:
+        """Stress and tangent at total ``strain``, reached in one step from the converged state.
+
+        Uniaxial arrays have the points' shape; other forms add one axis for stress and two for
+        the tangent. The next call overwrites both.
+        """
+        strain = np.ascontiguousarray(strain, dtype=float).reshape(self._stress.shape)
+        if self._initial_strain is not None and self.behaviour != "increment":
+            strain = strain + self._initial_strain
+        if self.behaviour in ("law", "unloading"):
+            self.law.update(self.form, strain, self.old, self._new, self._stress, self._tangent)
+            self._latest = self._new
+        else:
+            np.matmul(strain, self.elasticity.T, out=self._stress)
+            self._latest = self.old
+        if self.behaviour != "law":
+            self._tangent[:] = self.elasticity
+        return self.stress, self._tangent.reshape(self.shape + 2 * self._components)
+
+    @property
+    def stress(self) -> Array:
+        """The stress of the last update."""
+        return self._stress.reshape(self.shape + self._components)
+
+    def fields(self) -> dict[str, Array]:
+        """Each stress component and state variable of the last update, by name."""
+        names = _STRESS_NAMES[self.form] + self.law.state_names(self.form)
+        columns = [*self._stress.T, *self._latest.T]
+        return {n: column.reshape(self.shape) for n, column in zip(names, columns, strict=True)}
+
+    def commit(self) -> None:
+        """Make the last update the converged state. Only the analysis calls this."""
+        if self._latest is self._new:
+            self.old, self._new = self._new, self.old

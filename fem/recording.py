@@ -1,0 +1,135 @@
+"""Copies converged steps of a system into a result, and restores a system from one."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fem.arrays import Array, one_of
+from fem.errors import InputError
+from fem.layout import GROUND
+from fem.result import Block, EndState, Result, Step
+from fem.rotations import true_moments
+from fem.system import System, Trial
+
+Record = Iterable[str] | None
+"""The fields to keep. None keeps the elements' own, stresses and plastic strains."""
+
+
+class Recorder:
+    """Builds the ``result`` of one analysis."""
+
+    def __init__(self, system: System, record: Record = None) -> None:
+        self._system = system
+        self._wanted = (
+            None if record is None else [record] if isinstance(record, str) else [*record]
+        )
+        layout, supported = system.layout, system.constraints.supported_nodes
+        slots = np.flatnonzero(np.isin(layout.node, supported) & layout.shared)
+        coordinates = system.coordinates[: layout.node_count]
+        self.result = Result(layout, coordinates, blocks_of(system), slots, system.model.elements)
+        rotations = layout.rotations[supported]
+        self._turning = rotations[(rotations != GROUND).all(axis=1)]
+
+    def step(
+        self, trial: Trial, load_factor: float, iterations: int = 0, negative_eigenvalues: int = 0
+    ) -> Step:
+        """``trial`` as a step. It must be the trial that the system evaluated last."""
+        system, placement = self._system, trial.placement
+        reactions = system.constraints.reactions(placement, trial.imbalance)
+        if system.large:
+            turning = self._turning
+            reactions[turning] = true_moments(placement.u[turning], reactions[turning])
+        fields = [
+            {} if self._wanted == [] else self._fields(k, trial) for k in range(len(system.groups))
+        ]
+        if self._wanted and not self.result.steps:
+            offered = {name: None for k in range(len(fields)) for name in self._offered(k, trial)}
+            for name in self._wanted:
+                one_of("field", name, offered)
+        kept = reactions[self.result.reaction_slots]
+        return Step(
+            float(load_factor), placement.total, placement.turns, kept, fields, iterations,
+            negative_eigenvalues,
+        )  # fmt: skip
+
+    def _offered(self, index: int, trial: Trial) -> dict[str, tuple[bool, object]]:
+        """Each field of a group: whether it is kept by default, and its array or reader."""
+        system, group = self._system, self._system.groups[index]
+        element = group.element
+        u = (trial.placement.total if element.counts_turns else trial.placement.u)[group.slots]
+        forces, columns = np.array(trial.cell_forces[index]), group.rotation_columns
+        if system.large and not element.counts_turns:
+            forces[:, columns] = true_moments(u[:, columns], forces[:, columns])
+        for factor, case in zip(trial.factors, system.cases, strict=True):
+            forces -= factor * case.on_group(index, u, system.large)
+        offered: dict[str, tuple[bool, object]] = {
+            name: (_is_usual(name), read)
+            for name, read in element.point_fields(group.site.point_sets).items()
+        }
+        return offered | {
+            name: (True, values) for name, values in element.fields(u, forces).items()
+        }
+
+    def _fields(self, index: int, trial: Trial) -> dict[str, Array]:
+        return {
+            name: np.array(source() if callable(source) else source)
+            for name, (usual, source) in self._offered(index, trial).items()
+            if (usual if self._wanted is None else name in self._wanted)
+        }
+
+
+def blocks_of(system: System) -> list[Block]:
+    """A block for each element and cell type, in the order of the groups."""
+    blocks = []
+    for index, group in enumerate(system.groups):
+        kind, whole = type(group.element).__name__, group.element.skin()
+        for element, rows in group.members:
+            skin = whole and replace(
+                whole,
+                offsets=whole.offsets[rows],
+                shapes={name: shape[rows] for name, shape in whole.shapes.items()},
+            )
+            cells = group.cell_type, group.cells[rows], index, rows, group.slots[rows]
+            blocks.append(Block(element, kind, *cells, group.element.dofs, skin))
+    return blocks
+
+
+def _is_usual(name: str) -> bool:
+    return name.startswith(("stress", "shear_stress", "plastic_", "equivalent_plastic_strain"))
+
+
+def end_state(
+    system: System, q: Array, factors: Array, direction: Array, load_factor: float
+) -> EndState:
+    """The converged state of ``system``, for a later stage."""
+    names = system.model.cases
+    return EndState(
+        system.signature,
+        system.converged.z[: len(system.converged.z) - len(names)],
+        q,
+        system.converged.turns,
+        [points.old.copy() for points in system.point_sets],
+        dict(zip(names, factors.tolist(), strict=True)),
+        {name: weight for name, weight in zip(names, direction.tolist(), strict=True) if weight},
+        load_factor,
+    )
+
+
+def restore(system: System, start: Result) -> EndState:
+    """Put ``system`` in the state in which ``start`` ended."""
+    state = getattr(start, "end_state", None)
+    if state is None:
+        raise InputError("start must be the result of a static analysis with a converged step.")
+    if state.signature != system.signature:
+        raise InputError(
+            "start comes from a model with other nodes, elements, supports or imperfections, or "
+            "from a run with other options. Between stages only loads may be added: define all "
+            "else, prescribed motions too, before the first stage."
+        )
+    for points, saved in zip(system.point_sets, state.material_states, strict=True):
+        points.old[:] = saved
+    factors = system.factors(state.factors)
+    near = replace(system.converged, z=np.concatenate([state.z, factors]), turns=state.turns)
+    system.converged = system.constraints.place(state.q, factors, near, system.large)
+    return state  # type: ignore[no-any-return]
