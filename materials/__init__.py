@@ -1,0 +1,5 @@
+"""Stress-strain laws for steel."""
+
+from materials.elastic import Elastic
+
+__all__ = ["Elastic"]
