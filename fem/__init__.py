@@ -1,5 +1,10 @@
 """Models, results, and the contracts for materials and elements."""
 
+from fem._export_checkers import *  # noqa: F403
+from fem._export_dynamics import *  # noqa: F403
+from fem._export_meshes import *  # noqa: F403
+from fem._export_output import *  # noqa: F403
+from fem._export_studies import *  # noqa: F403
 from fem.compilation import Kernel, compiled
 from fem.element import Element, ElementLoad, Site, Skin
 from fem.errors import (

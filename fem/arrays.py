@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fem.errors import InputError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 
 

@@ -34,7 +34,7 @@ class Group:
         if not set(ROTATIONS) <= set(dofs):
             return np.empty((0, 3), dtype=np.intp)
         first = len(dofs) * np.arange(self.cells.shape[1])[:, None]
-        return first + [dofs.index(name) for name in ROTATIONS]
+        return np.add(first, [dofs.index(name) for name in ROTATIONS])
 
     def respond(self, u: Array, large: bool, scales: Array) -> tuple[Array, Array]:
         """Force and tangent. ``scales`` is the typical size of each slot, for differences."""
@@ -107,4 +107,4 @@ def _key(value: Any) -> Hashable:
         hash(value)
     except TypeError:
         return id(value)
-    return value  # type: ignore[no-any-return]
+    return value

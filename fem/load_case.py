@@ -74,7 +74,7 @@ class LoadCase:
     @functools.cached_property
     def _members(self) -> dict[frozenset[int], tuple[int, int]]:
         """(group, row) for each line whose element spreads line loads itself."""
-        members = {}
+        members: dict[frozenset[int], tuple[int, int]] = {}
         for index, group in reversed(list(enumerate(self.groups))):
             nothing = np.zeros((len(group.cells), 3))
             if group.cell_type == "line" and group.element.line_load(nothing, nothing, nothing):

@@ -132,4 +132,4 @@ def restore(system: System, start: Result) -> EndState:
     factors = system.factors(state.factors)
     near = replace(system.converged, z=np.concatenate([state.z, factors]), turns=state.turns)
     system.converged = system.constraints.place(state.q, factors, near, system.large)
-    return state  # type: ignore[no-any-return]
+    return state
