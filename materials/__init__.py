@@ -1,5 +1,7 @@
 """Stress-strain laws for steel."""
 
+from materials.bilinear import Bilinear
 from materials.elastic import Elastic
+from materials.multilinear import Multilinear
 
-__all__ = ["Elastic"]
+__all__ = ["Bilinear", "Elastic", "Multilinear"]

@@ -6,6 +6,13 @@ from fem import InputError, Material
 from fem.arrays import Array, number, positive
 
 
+def check_elasticity(E: float, nu: float) -> None:
+    """Refuse elastic constants that no stable solid has."""
+    positive("E", E)
+    if not -1 < number("nu", nu) <= 0.5:
+        raise InputError(f"nu must be above -1 and at most 0.5, but is {nu}.")
+
+
 @dataclass(frozen=True)
 class Elastic(Material):
     """Hooke's law: σ = E·ε and τ = G·γ with G = E/(2(1 + ν)), and its plane-stress form."""
@@ -17,9 +24,7 @@ class Elastic(Material):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        positive("E", self.E)
-        if not -1 < number("nu", self.nu) <= 0.5:
-            raise InputError(f"nu must be above -1 and at most 0.5, but is {self.nu:g}.")
+        check_elasticity(self.E, self.nu)
 
     @staticmethod
     def uniaxial(strain: float, parameters: Array, state: Array) -> tuple[float, float]:
