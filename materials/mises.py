@@ -20,7 +20,7 @@ from fem import Material, compiled
 from fem.arrays import Array
 from fem.compilation import inlined
 from materials.elastic import check_elasticity
-from materials.triples import Matrix, Triple, added, dot, product, scaled
+from materials.triples import ZERO, Matrix, Triple, added, dot, product, scaled
 
 ROOT3 = math.sqrt(3.0)
 ON_SURFACE = 1 + 1e-10
@@ -205,3 +205,40 @@ def first_guess(relative: Triple, radius: float, D: Triple, modulus: float) -> f
     square = dot(relative, relative)
     stiffness = dot(relative, product(D, relative)) + modulus * square
     return (math.sqrt(square) - radius) * square / stiffness
+
+
+@compiled
+def lies_outside(trial: Triple, D: Triple, sphere: Sphere) -> bool:
+    """Whether the step needs more plastic strain than ``sphere`` has."""
+    N = product(added(trial, -1.0, sphere[0]), _weights(D, sphere))
+    return dot(N, N) >= 1
+
+
+@compiled
+def turning(relative: Triple, last: Triple, D: Triple) -> tuple[float, Triple]:
+    """The cosine between a trial stress and the ``last`` flow direction, and its rate with strain.
+
+    Since D is not a multiple of the identity, the trial stress of a proportional path strays
+    from the flow direction by up to an angle that D sets. The cosine is stretched to reach ±1
+    there (at 16° at least), which keeps such paths exactly uniaxial.
+    """
+    limit = min(0.96, 2 * math.sqrt(D[0] * D[1]) / (D[0] + D[1]))
+    square, along = dot(relative, relative), dot(relative, last)
+    scale = 1 / (limit * math.sqrt(square))
+    if abs(along * scale) >= 1:
+        return math.copysign(1.0, along), ZERO
+    return along * scale, scaled(scale, product(D, added(last, -along / square, relative)))
+
+
+@compiled
+def with_turning(
+    tangent: Matrix, N: Triple, D: Triple, by_cosine: Sphere, cosine_by_strain: Triple
+) -> Matrix:
+    """``tangent`` for a Sphere that also changes with the cosine of ``turning``."""
+    strain = product(_push(N, D, by_cosine), (1 / D[0], 1 / D[1], 1 / D[2]))
+    direct = added(by_cosine[0], by_cosine[1], N)
+    return (
+        added(tangent[0], direct[0] - dot(tangent[0], strain), cosine_by_strain),
+        added(tangent[1], direct[1] - dot(tangent[1], strain), cosine_by_strain),
+        added(tangent[2], direct[2] - dot(tangent[2], strain), cosine_by_strain),
+    )
