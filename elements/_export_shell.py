@@ -1,1 +1,3 @@
-__all__: list[str] = []
+from elements.shell.element import Shell
+
+__all__ = ["Shell"]

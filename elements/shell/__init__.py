@@ -1,0 +1,1 @@
+"""The isoparametric shell, and builders of shell meshes."""
