@@ -1,1 +1,3 @@
-__all__: list[str] = []
+from solvers.sweeps.run import sweep
+
+__all__ = ["sweep"]

@@ -1,0 +1,1 @@
+"""Parameter sweeps: one function over many cases, in parallel and resumably."""
