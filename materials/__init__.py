@@ -1,8 +1,23 @@
-"""Stress-strain laws for steel."""
+"""Stress-strain laws for steel, and their calibration to coupon tests."""
 
 from materials.bilinear import Bilinear
+from materials.coupon import Coupon
+from materials.driving import drive
 from materials.elastic import Elastic
+from materials.local_buckling import LocalBuckling
 from materials.multilinear import Multilinear
 from materials.nishimura import Nishimura
+from materials.two_surface import TwoSurface
+from materials.voce_chaboche import VoceChaboche
 
-__all__ = ["Bilinear", "Elastic", "Multilinear", "Nishimura"]
+__all__ = [
+    "Bilinear",
+    "Coupon",
+    "Elastic",
+    "LocalBuckling",
+    "Multilinear",
+    "Nishimura",
+    "TwoSurface",
+    "VoceChaboche",
+    "drive",
+]

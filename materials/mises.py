@@ -14,7 +14,7 @@ R(t), after a plastic strain Δp(t) along the normal N. Backward Euler then give
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 from fem import Material, compiled
 from fem.arrays import Array
@@ -48,8 +48,6 @@ class MisesLaw(Material):
 
     E: float
     nu: float
-
-    symmetric: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
