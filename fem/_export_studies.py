@@ -1,1 +1,3 @@
-__all__: list[str] = []
+from fem import formulas
+
+__all__ = ["formulas"]
