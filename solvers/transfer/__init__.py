@@ -1,0 +1,1 @@
+"""Lateral-torsional buckling of continuous beams by transfer matrices."""
