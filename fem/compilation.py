@@ -25,6 +25,11 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(error_model="numpy", inline="always")(getattr(function, "py_func", function))
 
 
+def thread_count() -> int:
+    """The threads that an analysis may use: all cores, unless NUMBA_NUM_THREADS says fewer."""
+    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
+
+
 class Kernel:
     """Decorator for a loop that Python calls: compiled at first use and cached on disk.
 
@@ -69,7 +74,7 @@ class Kernel:
         ``cost`` estimates the operations an item takes; large jobs are split among threads.
         """
         loop = self._dispatcher
-        threads = int(min(vars(numba.config)["NUMBA_NUM_THREADS"], count * cost / _WORK_PER_THREAD))
+        threads = int(min(thread_count(), count * cost / _WORK_PER_THREAD))
         if threads < 2:
             loop(0, count, *arguments)
             return

@@ -42,6 +42,8 @@ class Material:
     """Names of the state variables, which start at zero."""
     is_linear: ClassVar[bool] = False
     """Whether stress is always the elastic modulus times strain."""
+    symmetric: ClassVar[bool] = True
+    """Whether the tangents of its multiaxial forms are symmetric."""
     interpreted: ClassVar[bool] = False
     """Set it to run the kernels as plain Python, for print and the debugger."""
 

@@ -75,6 +75,10 @@ class Pattern:
         values[np.searchsorted(self._keys, wanted)] += carried.data
         return values
 
+    def transposed(self, values: Array) -> Array:
+        """The reduced values of the transposed matrix."""
+        return self.matrix(values).T.tocsr().data
+
     def matrix(self, values: Array) -> sparse.csr_array:
         """Reduced ``values`` as a sparse matrix."""
         return sparse.csr_array((values, self.indices, self.indptr), shape=(self.size, self.size))

@@ -53,6 +53,10 @@ class Points:
                 f"range of {type(self.law).__name__}. Keep it at or below the yield stress."
             )
 
+    @property
+    def is_prestressed(self) -> bool:
+        return self._initial_strain is not None
+
     def update(self, strain: Array) -> tuple[Array, Array]:
         """Stress and tangent at total ``strain``, reached in one step from the converged state.
 

@@ -100,7 +100,12 @@ def _is_usual(name: str) -> bool:
 
 
 def end_state(
-    system: System, q: Array, factors: Array, direction: Array, load_factor: float
+    system: System,
+    q: Array,
+    factors: Array,
+    direction: Array,
+    load_factor: float,
+    largest_forces: float = 0.0,
 ) -> EndState:
     """The converged state of ``system``, for a later stage."""
     names = system.model.cases
@@ -113,14 +118,21 @@ def end_state(
         dict(zip(names, factors.tolist(), strict=True)),
         {name: weight for name, weight in zip(names, direction.tolist(), strict=True) if weight},
         load_factor,
+        largest_forces,
     )
+
+
+def end_state_of(start: Result) -> EndState:
+    """The state in which ``start`` ended."""
+    state = getattr(start, "end_state", None)
+    if not isinstance(state, EndState):
+        raise InputError("start must be the result of a static analysis with a converged step.")
+    return state
 
 
 def restore(system: System, start: Result) -> EndState:
     """Put ``system`` in the state in which ``start`` ended."""
-    state = getattr(start, "end_state", None)
-    if state is None:
-        raise InputError("start must be the result of a static analysis with a converged step.")
+    state = end_state_of(start)
     if state.signature != system.signature:
         raise InputError(
             "start comes from a model with other nodes, elements, supports or imperfections, or "

@@ -77,6 +77,8 @@ class EndState:
     direction: dict[str, float]
     """The cases that the load factor scaled."""
     load_factor: float
+    largest_forces: float = 0.0
+    """The size of the internal forces at their largest, for the convergence test."""
 
 
 @dataclass(eq=False, repr=False)

@@ -135,7 +135,14 @@ class System:
         """Whether the tangent is symmetric while the cases with nonzero ``factors`` act."""
         cases = [case for case, factor in zip(self.cases, factors, strict=True) if factor]
         loads = not self.large or all(case.symmetric for case in cases)
-        return loads and all(group.element.symmetric for group in self.groups)
+        laws = all(p.law.symmetric or p.form == "uniaxial" for p in self.point_sets)
+        laws = laws or not self.yielding
+        return loads and laws and all(group.element.symmetric for group in self.groups)
+
+    @property
+    def is_prestressed(self) -> bool:
+        """Whether any material point has a residual stress."""
+        return any(points.is_prestressed for points in self.point_sets)
 
     @contextlib.contextmanager
     def behaving(self, behaviour: Behaviour) -> Iterator[None]:

@@ -1,0 +1,135 @@
+"""Newton-Raphson iteration to equilibrium, with a line search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem import arrays
+from fem.arrays import Array
+from fem.errors import InputError
+from fem.system import System, Trial
+from solvers.factorization import Factor
+from solvers.sparse_methods import SingularMatrix
+from solvers.stiffness import RestStiffness
+
+_ROUND_OFF = 2e-16
+_PLASTIC_FLOOR = 1e-10
+"""The share of the elastic stiffness that keeps a fully plastic tangent from being singular."""
+
+Evaluate = Callable[[Array, float], Trial]
+Correct = Callable[[Trial, float, Factor], tuple[Array, float]]
+
+
+class NoConvergence(ArithmeticError):
+    """One attempt at a step failed. The message says how."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How hard to iterate. ``tolerance`` is the out-of-balance force over the internal forces."""
+
+    tolerance: float = 1e-8
+    max_iterations: int = 20
+    line_search: bool = True
+
+    def __post_init__(self) -> None:
+        arrays.count("max_iterations", self.max_iterations)
+        if arrays.positive("tolerance", self.tolerance) > 1e-2:
+            raise InputError(
+                "tolerance is relative to the internal forces, and must be at most 0.01."
+            )
+
+
+class Newton:
+    """Solves for the unknowns q and one scalar, such as the load factor.
+
+    Each force is divided by the root of its DOF's elastic stiffness, which gives forces, moments
+    and bimoments one unit. The test therefore does not depend on the user's units.
+    """
+
+    def __init__(self, system: System, stiffness: RestStiffness, settings: Settings) -> None:
+        self.system, self.stiffness, self.settings = system, stiffness, settings
+        self.iterations = 0
+        """Counts every correction; the caller resets it."""
+        self.largest_forces = 0.0
+        """The size of the internal forces at their largest, which an unloaded state is held to."""
+        self._weights = stiffness.weights
+        self._scales = system.scales[system.constraints.unknown_slots]
+        self._gather = abs(system.constraints.rest.to_unknowns)
+        yields = system.yielding and not all(p.law.is_linear for p in system.point_sets)
+        self._floor = _PLASTIC_FLOOR * stiffness.values if yields else None
+
+    def factor(self, trial: Trial) -> Factor:
+        """The factored tangent of ``trial``."""
+        values = trial.tangent if self._floor is None else trial.tangent + self._floor
+        try:
+            return self.stiffness.factorizer.factor(values)
+        except SingularMatrix:
+            raise NoConvergence("the tangent is singular") from None
+
+    def iterate(
+        self, evaluate: Evaluate, correct: Correct, q: Array, scalar: float
+    ) -> tuple[Trial, float]:
+        """From a first guess to equilibrium. ``correct`` gives the changes of q and ``scalar``."""
+        settings = self.settings
+        with np.errstate(all="ignore"):
+            trial = evaluate(q, scalar)
+            errors = [self._norm(trial.residual)]
+            while not self._is_balanced(trial, errors):
+                if len(errors) > settings.max_iterations or _is_hopeless(errors):
+                    raise NoConvergence(self._failure(trial, errors))
+                self.iterations += 1
+                try:
+                    dq, change = correct(trial, scalar, self.factor(trial))
+                except SingularMatrix:
+                    raise NoConvergence("the tangent is singular") from None
+                q, share = trial.q, 1.0
+                trial = evaluate(q + dq, scalar + change)
+                error = self._norm(trial.residual)
+                # Slender members throw the error up for an iteration on their way to the
+                # answer, so only a lack of progress over two iterations calls for a search.
+                stalled = len(errors) > 2 and error > 0.9 * max(errors[-2:])
+                if settings.line_search and (stalled or np.isnan(error)):
+                    while not error < errors[-1] and share > 0.1:
+                        share /= 2
+                        trial = evaluate(q + share * dq, scalar + share * change)
+                        error = self._norm(trial.residual)
+                scalar += share * change
+                errors.append(error)
+        return trial, scalar
+
+    def accept(self, trial: Trial) -> None:
+        """Note the forces of a step that is kept."""
+        self.largest_forces = max(self.largest_forces, self._norm(self._gather @ trial.magnitude))
+
+    def _norm(self, forces: Array) -> float:
+        scaled = self._weights * forces
+        return float(np.sqrt(scaled @ scaled))
+
+    def _is_balanced(self, trial: Trial, errors: list[float]) -> bool:
+        error = errors[-1]
+        if not np.isfinite(error):
+            return False
+        forces = max(self._norm(self._gather @ trial.magnitude), 1e-3 * self.largest_forces)
+        if error <= self.settings.tolerance * forces:
+            return True
+        motions = (self._scales + np.abs(trial.q)) / self._weights
+        noise = _ROUND_OFF * np.sqrt(motions @ motions)
+        if len(errors) < 2:
+            return bool(error <= 0.1 * noise)
+        return bool(error <= noise or (error <= 100 * noise and error > 0.5 * errors[-2]))
+
+    def _failure(self, trial: Trial, errors: list[float]) -> str:
+        sizes = np.nan_to_num(np.abs(self._weights * trial.residual), nan=np.inf)
+        where = self.system.layout.describe(self.system.constraints.unknown_slots[np.argmax(sizes)])
+        if not np.isfinite(errors[-1]):
+            return f"an element or a law gave no finite force on {where}"
+        return f"{len(errors) - 1} iterations left forces out of balance, most of all on {where}"
+
+
+def _is_hopeless(errors: list[float]) -> bool:
+    if not np.isfinite(errors[-1]):
+        return True
+    diverging = len(errors) > 4 and errors[-1] > 1e3 * max(errors[:2])
+    return diverging or (len(errors) > 9 and min(errors[-6:]) > 0.5 * min(errors[:-6]))

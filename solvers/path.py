@@ -1,0 +1,216 @@
+"""An equilibrium path under held loads plus λ times growing loads."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import warn
+from fem.layout import GROUND
+from fem.recording import Recorder
+from fem.result import CriticalPoint
+from fem.system import Trial
+from solvers.factorization import Factor
+from solvers.newton import Newton, NoConvergence
+from solvers.sparse_methods import SingularMatrix
+
+_PEAK_ACCURACY = 2e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A state in equilibrium, with the direction of the path through it."""
+
+    load_factor: float
+    q: Array
+    u: Array
+    dq: Array
+    """dq/dλ."""
+    du: Array
+    """du/dλ, on every slot."""
+    pivots: int
+    """The number of negative pivots of its tangent."""
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """What fixes a step: ``normal``·u = ``value``; or λ = ``value`` if there is no normal."""
+
+    value: float
+    normal: Array | None = None
+
+    def reading(self, u: Array, load_factor: float) -> float:
+        return load_factor if self.normal is None else float(self.normal @ u)
+
+    def load_step(self, point: Point) -> float:
+        """The change of λ that would reach it along the tangent at ``point``."""
+        slope = self.reading(point.du, 1.0)
+        if slope == 0 or not np.isfinite(slope):
+            raise NoConvergence("the loads do not move the controlled DOF")
+        return (self.value - self.reading(point.u, point.load_factor)) / slope
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """A converged step that is not yet kept."""
+
+    start: Point
+    end: Point
+    trial: Trial
+    length: float
+    """Of the change of displacements, in the path's metric."""
+    slopes: tuple[float, float]
+    """dλ/d(length) at both ends, in the direction of travel."""
+    iterations: int
+
+    @property
+    def load_change(self) -> float:
+        return self.end.load_factor - self.start.load_factor
+
+    @property
+    def load_turns(self) -> bool:
+        return self.slopes[0] * self.slopes[1] < 0
+
+    @property
+    def hides_peak(self) -> bool:
+        """Whether the load may pass both ends noticeably, judged by where their tangents meet."""
+        if not self.load_turns:
+            return False
+        first, last = self.slopes
+        reach = np.clip((self.load_change - last * self.length) / (first - last), 0, self.length)
+        excess = min(abs(first) * reach, abs(last) * (self.length - reach))
+        if reach in (0, self.length):
+            excess = min(abs(first), abs(last)) * self.length
+        return bool(excess > _PEAK_ACCURACY * abs(self.start.load_factor))
+
+
+class Path:
+    """Tries steps from the last converged ``point``, and records those that are kept."""
+
+    def __init__(self, newton: Newton, recorder: Recorder, held: Array, growing: Array) -> None:
+        self.newton, self.system, self._recorder = newton, newton.system, recorder
+        self.result = recorder.result
+        self.held, self.growing = held, growing
+        self.point: Point
+        self.is_consistent = False
+        """Whether the material state is that of the last recorded step."""
+        layout = self.system.layout
+        self.metric = np.zeros(len(layout))
+        """Weights on squared displacements: translations over the model's size, and rotations."""
+        self.metric[layout.translations], self.metric[layout.rotations] = layout.size**-2, 1.0
+        self.metric[GROUND] = 0.0
+        if not self.metric[self.system.constraints.unknown_slots].any():
+            self.metric = self.system.scales**-2
+
+    def dot(self, first: Array, second: Array) -> float:
+        return float(first @ (self.metric * second))
+
+    def norm(self, u: Array) -> float:
+        return float(np.sqrt(self.dot(u, u)))
+
+    def begin(self, q: Array, load_factor: float) -> None:
+        """Record step 0: equilibrium before the load factor changes."""
+        trial, _ = self._solve(Target(load_factor), q, load_factor)
+        point = self._point(trial, load_factor)
+        self._keep(trial, point, point.pivots)
+        if point.pivots and not self.system.converged.u.any():
+            warn(
+                "The model is unstable before any load: its residual stresses buckle it. "
+                "Reduce them, or give it an imperfection."
+            )
+
+    def attempt(self, target: Target, guide: Point | None = None) -> Move:
+        """Solve for ``target``, starting along the tangent of ``guide`` or of the last point."""
+        start = self.point
+        guide = guide or start
+        change, before = target.load_step(guide), self.newton.iterations
+        trial, factor = self._solve(target, start.q + change * guide.dq, start.load_factor + change)
+        end = self._point(trial, factor)
+        travel = end.u - start.u
+        slopes = [
+            np.sign(self.dot(p.du, travel)) / max(self.norm(p.du), 1e-300) for p in (start, end)
+        ]
+        spent = self.newton.iterations - before
+        return Move(start, end, trial, self.norm(travel), (slopes[0], slopes[1]), spent)
+
+    def turn_back(self) -> None:
+        """Give the last point the elastic tangent, on which a reversal of load sets out."""
+        if self.system.yielding:
+            with self.system.behaving("unloading"):
+                self.point = self.tangent_at(self.point.q, self.point.load_factor)
+
+    def tangent_at(self, q: Array, load_factor: float) -> Point:
+        """The last point, with the direction that the tangent has at another state."""
+        found = self._point(self._evaluate(q, load_factor), load_factor)
+        return replace(self.point, dq=found.dq, du=found.du, pivots=found.pivots)
+
+    def loses_stability(self, move: Move) -> bool:
+        """Whether a stable path turns unstable in ``move`` other than by a plain limit point."""
+        gained = move.end.pivots - move.start.pivots
+        return self.result.steps[-1].negative_eigenvalues == 0 and gained > move.load_turns
+
+    def accept(self, move: Move) -> None:
+        """Keep ``move``, and report a critical point in it."""
+        steps, factor = self.result.steps, move.end.load_factor
+        gained, before = move.end.pivots - move.start.pivots, steps[-1].negative_eigenvalues
+        after = move.end.pivots
+        if not self.newton.stiffness.factorizer.symmetric:
+            # Unsymmetric pivots can change sign in pairs while the determinant does not.
+            gained = gained if gained % 2 else 0
+            after = max(before + gained, after % 2) if after else 0
+        self._keep(self.system.refreshed(move.trial), move.end, after)
+        if not gained:
+            return
+        if move.load_turns:
+            extreme = max if move.slopes[0] > 0 else min
+            factor = extreme(factor, move.start.load_factor)
+        kind = "limit" if move.load_turns else "bifurcation"
+        self.result.critical_points.append(CriticalPoint(kind, factor, len(steps) - 1, after))
+        if before == 0 and gained > 0 and not move.load_turns:
+            warn(
+                f"The path passes a bifurcation at load factor {factor:.6g}, and is unstable "
+                "from there on: a real structure would buckle. Add an imperfection, such as "
+                "model.add_imperfection(buckling(model).shapes[0], amplitude=...)."
+            )
+
+    def factors(self, load_factor: float) -> Array:
+        """The multiplier of each case."""
+        return self.held + load_factor * self.growing
+
+    def _keep(self, trial: Trial, point: Point, negatives: int) -> None:
+        step = self._recorder.step(trial, point.load_factor, self.newton.iterations, negatives)
+        self.newton.iterations = 0
+        self.newton.accept(trial)
+        self.is_consistent = False
+        self.result.steps.append(step)
+        self.point = point
+        rewrapped = self.system.commit(trial)
+        self.is_consistent = True
+        if rewrapped:
+            self.point = self.tangent_at(point.q, point.load_factor)
+
+    def _evaluate(self, q: Array, load_factor: float) -> Trial:
+        return self.system.evaluate(q, self.factors(load_factor))
+
+    def _solve(self, target: Target, q: Array, load_factor: float) -> tuple[Trial, float]:
+        def correct(trial: Trial, _: float, factor: Factor) -> tuple[Array, float]:
+            dq = factor.solve(trial.residual)
+            if target.normal is None:
+                return dq, 0.0
+            force, motion = self.system.load_rate(trial, self.growing)
+            rate, row = factor.solve(force), trial.placement.to_unknowns @ target.normal
+            gap = target.value - target.normal @ trial.placement.total
+            change = (gap - row @ dq) / (row @ rate + target.normal @ motion)
+            return dq + change * rate, change
+
+        return self.newton.iterate(self._evaluate, correct, q, load_factor)
+
+    def _point(self, trial: Trial, load_factor: float) -> Point:
+        factor = self.newton.factor(trial)
+        force, motion = self.system.load_rate(trial, self.growing)
+        try:
+            dq = factor.solve(force)
+        except SingularMatrix:
+            raise NoConvergence("the tangent is singular") from None
+        du = trial.placement.by_unknowns @ dq + motion
+        return Point(load_factor, trial.q, trial.placement.total, dq, du, factor.negatives)

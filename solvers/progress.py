@@ -1,0 +1,29 @@
+"""One line of progress on a terminal; nothing in a pipe."""
+
+import sys
+import time
+from typing import Any
+
+_QUIET_START, _INTERVAL = 1.0, 0.2
+
+
+class Progress:
+    """A context that shows the latest text. ``wanted`` of None means: only on a terminal."""
+
+    def __init__(self, wanted: bool | None = None) -> None:
+        is_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._active = is_terminal if wanted is None else wanted
+        self._due = time.monotonic() + (_QUIET_START if wanted is None else 0.0)
+        self._width = 0
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        if self._width:
+            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+
+    def show(self, text: str) -> None:
+        if self._active and (now := time.monotonic()) >= self._due:
+            self._due, self._width = now + _INTERVAL, max(self._width, len(text))
+            print("\r" + text.ljust(self._width), end="", file=sys.stderr, flush=True)
