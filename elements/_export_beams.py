@@ -1,1 +1,4 @@
-__all__: list[str] = []
+from elements.spring import Spring
+from elements.truss import Truss
+
+__all__ = ["Spring", "Truss"]

@@ -96,6 +96,8 @@ class Element:
     """Whether the tangent is symmetric when the laws' tangents are."""
     counts_turns: ClassVar[bool] = False
     """Set it to get rotations summed over full turns, not as vectors of at most about π."""
+    borrows_dofs: ClassVar[bool] = False
+    """Set it if the user picks its ``dofs``, so that a name that no element has is an error."""
     batched: ClassVar[bool] = False
     """Set it if ``setup`` reads its cells from the site alone. Elements of the class that
     differ only in their parts then run as one group."""

@@ -59,6 +59,8 @@ class Model(Geometry):
         if id(elements) in self._elements:
             raise InputError(f"{elements!r} is in the model already. Add it once.")
         self._ids(elements.part)
+        if elements.borrows_dofs:
+            self._dofs(elements.dofs)
         self._elements[id(elements)] = elements
         self._dof_names |= dict.fromkeys(elements.dofs)
         elements.part.up = getattr(elements, "up", elements.part.up)
