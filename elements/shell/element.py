@@ -79,7 +79,9 @@ class Shell(Element):
         self.residual_stress: Any = residual_stress
         if residual_stress is not None and not callable(residual_stress):
             self.residual_stress = arrays.finite("residual_stress", residual_stress).tolist()
-        self.direction: Any = direction
+        self.direction: Any = getattr(residual_stress, "direction", direction)
+        if direction is not None and self.direction is not direction:
+            raise InputError("welding_stress sets local x along the welds. Leave out direction.")
         if direction is not None and not callable(direction):
             self.direction = arrays.direction("direction", direction)
         self.points, self.rule = arrays.count("points", points), arrays.one_of("rule", rule, RULES)
@@ -145,7 +147,7 @@ class Shell(Element):
         nodal = centre.nine_node_motion(u, large) if self._eight else np.ascontiguousarray(u, float)
         cells, size = u.shape
         moved, factors = np.empty_like(vectors), np.empty((cells, len(table.left), 6))
-        strains = np.empty((cells, len(table.starts) - 1))
+        strains = np.empty((cells, self._strains.count))
         measured = vectors, nodal, bool(large), moved, factors, strains
         kinematics.measure.over(cells, *table, *measured, cost=30.0 * table.left.size)
         self._stresses, moduli = self._wall.respond(strains, self._strains.areas)

@@ -8,8 +8,13 @@ import math
 
 import numpy as np
 
-from fem import Kernel
+from fem import Kernel, compiled
 from fem.arrays import Array, Indices
+
+
+@compiled
+def _block(blocks: Indices, k: int) -> tuple[int, int, int, int, int]:
+    return blocks[k, 0], blocks[k, 1], blocks[k, 2], blocks[k, 3], blocks[k, 4]
 
 
 @Kernel
@@ -19,8 +24,7 @@ def measure(
     left: Array,
     right: Array,
     field: Indices,
-    starts: Indices,
-    products: Indices,
+    blocks: Indices,
     weights: Array,
     vectors: Array,
     u: Array,
@@ -70,11 +74,13 @@ def measure(
                 factors[e, s, i], factors[e, s, 3 + i] = p + keep * dp, q + keep * dq
             values[s] = value
 
-        for row in range(strains.shape[1]):
-            value = 0.0
-            for term in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
-                value += weights[e, term] * values[np.uintp(products[term])]
-            strains[e, row] = value
+        for block in range(len(blocks)):
+            row, height, product, width, weight = _block(blocks, block)
+            for r in range(height):
+                value = 0.0
+                for c in range(width):
+                    value += weights[e, weight + r * width + c] * values[product + c]
+                strains[e, row + r] = value
 
 
 @Kernel
@@ -84,8 +90,7 @@ def respond(
     left: Array,
     right: Array,
     field: Indices,
-    starts: Indices,
-    products: Indices,
+    blocks: Indices,
     weights: Array,
     moved: Array,
     factors: Array,
@@ -109,9 +114,12 @@ def respond(
         k = tangent[e]
         for s in range(len(left)):
             loads[s] = 0.0
-        for row in range(rows):
-            for term in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
-                loads[np.uintp(products[term])] += weights[e, term] * stresses[e, row]
+        for block in range(len(blocks)):
+            row, height, product, width, weight = _block(blocks, block)
+            for r in range(height):
+                stress = stresses[e, row + r]
+                for c in range(width):
+                    loads[product + c] += weights[e, weight + r * width + c] * stress
 
         for s in range(len(left)):
             f = np.uintp(field[s])
@@ -126,21 +134,13 @@ def respond(
                 slopes[s, 6 * a + 3] = turn * (v1 * p2 - v2 * p1)
                 slopes[s, 6 * a + 4] = turn * (v2 * p0 - v0 * p2)
                 slopes[s, 6 * a + 5] = turn * (v0 * p1 - v1 * p0)
-        for j in range(size):
-            force[e, j] = 0.0
-        for s in range(len(left)):
-            load = loads[s]
-            for j in range(size):
-                force[e, j] += load * slopes[s, j]
+        np.dot(loads, slopes, force[e])
 
         if material:
-            for row in range(rows):
-                for j in range(size):
-                    b[row, j] = 0.0
-                for term in range(np.uintp(starts[row]), np.uintp(starts[row + 1])):
-                    weight, product = weights[e, term], np.uintp(products[term])
-                    for j in range(size):
-                        b[row, j] += weight * slopes[product, j]
+            for block in range(len(blocks)):
+                row, height, product, width, weight = _block(blocks, block)
+                mix = weights[e, weight : weight + height * width].reshape(height, width)
+                np.dot(mix, slopes[product : product + width], b[row : row + height])
             for g in range(moduli.shape[1]):
                 np.dot(moduli[e, g], b[6 * g : 6 * g + 6], db[6 * g : 6 * g + 6])
             for row in range(6 * moduli.shape[1], rows):

@@ -15,9 +15,9 @@ def membrane_strains(surface: Surface, compliance: Array, thickness: Array) -> T
     if surface.cell is QUAD:
         return _four_nodes(surface, compliance, thickness)
     if surface.cell is QUAD9:
-        return _nine_nodes(surface)
+        return _nine_nodes(surface, thickness)
     left, right = _covariant(TRIANGLE, TRIANGLE.centre.repeat(3, axis=0), np.arange(3))
-    return Terms(left, right, POSITION, strain_transform(surface.at(TRIANGLE.centre).inverse[:, 0]))
+    return Terms(left, right, POSITION, strain_transform(surface.at(TRIANGLE.centre).inverse))
 
 
 def _covariant(cell: Cell, points: Array, components: Indices) -> tuple[Array, Array]:
@@ -70,22 +70,24 @@ def _four_nodes(surface: Surface, compliance: Array, thickness: Array) -> Terms:
         amount = np.einsum("ni,nis->ns", tangent, fit[:, 3:])
         across = taper * QUAD.points[:, 1 - axis]
         strains += across[:, :, None, None] * (shape[:, :, None] * amount[:, None])[:, None]
-    return Terms(left, right, POSITION, strains.reshape(-1, 12, 6))
+    return Terms(left, right, POSITION, strains)
 
 
-def _nine_nodes(surface: Surface) -> Terms:
-    """The mean of the compatible strain, plus the MITC9 interpolation of what is left.
+def _nine_nodes(surface: Surface, thickness: Array) -> Terms:
+    """MITC9, with the stretches tied on the edges, where neighbours share them.
 
-    Splitting off the mean passes the patch test on any flat mesh, curved edges included.
+    A flat cell takes the mean of the compatible strain and interpolates only what is left, so it
+    passes the patch test on any mesh. That fades as the cell's rise passes its thickness, where
+    it would add to the constraints on inextensional bending.
     """
-    along = pairs([-(3**-0.5), 3**-0.5], [-(0.6**0.5), 0, 0.6**0.5])
+    along = pairs([-(3**-0.5), 3**-0.5], [-1, 0, 1])
     points = np.vstack([along, along[:, ::-1], *3 * [QUAD.points]])
     components = np.repeat([0, 1, 2, 0, 1], [6, 6, 4, 4, 4])
-    spread = np.zeros((9, 3, 24))
+    spread = np.zeros((9, 3, 16))
     powers = pairs([0, 1], [0, 1, 2])
     spread[:, 0, :6] = interpolation(along, powers, QUAD9.points)
     spread[:, 1, 6:12] = interpolation(along, powers, QUAD9.points[:, ::-1])
-    spread[:, 2, 12:16] = interpolation(QUAD.points, QUAD.powers, QUAD9.points)
+    spread[:, 2, 12:] = interpolation(QUAD.points, QUAD.powers, QUAD9.points)
 
     gauss, coarse = surface.at(QUAD9.points), surface.at(QUAD.points)
     areas = gauss.area * QUAD9.weights
@@ -93,10 +95,13 @@ def _nine_nodes(surface: Surface) -> Terms:
     weighted = strain_transform(coarse.inverse) * coarse.area[..., None, None]
     mean = np.zeros((len(areas), 3, 24))
     mean[:, :, 12:] = weighted[..., [2, 0, 1]].transpose(0, 2, 3, 1).reshape(-1, 3, 12) / total
+    rise = np.ptp(np.einsum("nki,ni->nk", surface.nodes, gauss.normal[:, 8]), axis=1)
+    flatness = (1 / (1 + (rise / thickness) ** 2))[:, None, None]
+    mean *= flatness
 
     tied = strain_transform(surface.at(points[:16]).jacobian)[:, np.arange(16), components[:16]]
-    varying = strain_transform(gauss.inverse) @ spread[:, :, :16]
-    varying -= (np.einsum("ng,ngis->nis", areas, varying) / total)[:, None]
+    varying = strain_transform(gauss.inverse) @ spread
+    varying -= (flatness * np.einsum("ng,ngis->nis", areas, varying) / total)[:, None]
     strains = varying.reshape(-1, 27, 16) @ (np.eye(16, 24) - tied @ mean)
-    strains.reshape(-1, 9, 3, 24)[...] += mean[:, None]
+    strains = strains.reshape(-1, 9, 3, 24) + mean[:, None]
     return Terms(*_covariant(QUAD9, points, components), POSITION, strains)

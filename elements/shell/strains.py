@@ -17,7 +17,12 @@ from fem.arrays import Array
 
 # Drilling stiffness of a cell, in units of its bending stiffness: for the mean of its nodes, and
 # for their differences. At that scale it neither locks a thin shell nor lets facets hinge.
-_MEAN_DRILLING, _UNEVEN_DRILLING = 10.0, 0.3
+_MEAN_DRILLING, _UNEVEN_DRILLING = 2.0, 0.3
+# A quadrilateral is at most this much stiffer in shear than in bending. More would only lock
+# distorted cells of a very thin shell, and cost digits.
+_SHEAR_CEILING = 2000.0
+# MITC3+ all but drops the twisting part of a triangle's shear. This much keeps its rank.
+_CURL_SHARE = 0.1
 
 
 class Strains:
@@ -35,20 +40,21 @@ class Strains:
             along = np.einsum("ngij,ngj->ngi", metric.axes, directions)
             c, s = np.moveaxis(along / np.linalg.norm(along, axis=-1, keepdims=True), -1, 0)
             turn = np.stack([c, s, -s, c], axis=-1).reshape(*c.shape, 2, 2)
-            turned = strain_transform(turn) @ membrane.weights.reshape(*c.shape, 3, -1)
-            membrane = replace(membrane, weights=turned.reshape(membrane.weights.shape))
+            membrane = replace(membrane, weights=strain_transform(turn) @ membrane.weights)
             self._inverse = turn @ self._inverse
         shear, self._to_shear = self._triangle_shear() if cell is TRIANGLE else self._quad_shear()
         drilling, arms = self._drilling()
 
-        section = np.arange(6 * len(cell.points)).reshape(-1, 2, 3)
-        self._shear_rows = section.size + np.arange(shear.weights.shape[1])
+        section = 6 * np.arange(len(cell.points) + 1)
+        first_drilling = section[-1:] + shear.weights.shape[2]
+        self.count = int(first_drilling[0]) + len(cell.nodes)
+        """The number of strains in a cell."""
         self.table = tabulate(
             [
-                (membrane, section[:, 0].ravel()),
-                (self._curvatures(), section[:, 1].ravel()),
-                (shear, self._shear_rows),
-                (drilling, self._shear_rows[-1] + 1 + np.arange(len(cell.nodes))),
+                (membrane, section[:-1]),
+                (self._curvatures(), section[:-1] + 3),
+                (shear, section[-1:]),
+                (drilling, first_drilling),
             ]
         )
         directors = normals(cell, surface.nodes, cell.nodes)
@@ -58,7 +64,7 @@ class Strains:
     def shear_forces(self, strains: Array) -> Array:
         """Qx and Qy at the material points, (n, g, 2)."""
         count = self.areas.shape[1]
-        scaled = strains[:, self._shear_rows[: 2 * count]].reshape(-1, count, 2)
+        scaled = strains[:, 6 * count : 8 * count].reshape(-1, count, 2)
         if self._to_shear.ndim == 2:
             return self._to_shear[..., None] * scaled
         return np.einsum("nij,ngj->ngi", self._to_shear, scaled)
@@ -68,10 +74,9 @@ class Strains:
         cell = self._surface.cell
         slopes, count = cell.slopes(cell.points), len(cell.points)
         left, right = slopes[:, [0, 1, 0, 1]], slopes[:, [0, 1, 1, 0]]
-        weights = strain_transform(self._inverse)[..., [0, 1, 2, 2]].reshape(-1, 3 * count, 4)
-        products = np.arange(4 * count).reshape(count, 4).repeat(3, axis=0)
+        weights = strain_transform(self._inverse)[..., [0, 1, 2, 2]]
         flat = 4 * count, -1
-        return Terms(left.reshape(flat), right.reshape(flat), DIRECTOR, weights, products)
+        return Terms(left.reshape(flat), right.reshape(flat), DIRECTOR, weights)
 
     def _quad_shear(self) -> tuple[Terms, Array]:
         """γ_ξ = x,ξ · d is tied on the edges along ξ, and interpolated from there; so is γ_η."""
@@ -86,9 +91,10 @@ class Strains:
         spread[:, 1, size:] = interpolation(tied, powers, cell.points[:, ::-1])
         left = np.vstack([cell.slopes(tied)[:, 0], cell.slopes(tied[:, ::-1])[:, 1]])
         right = cell.values(np.vstack([tied, tied[:, ::-1]]))
-        root = np.sqrt(self._stiffness.shear * self.areas)
+        floor = self.areas.sum(axis=1) / (_SHEAR_CEILING * self._stiffness.bending)
+        root = np.sqrt(self.areas / (1 / self._stiffness.shear + floor[:, None]))
         weights = (root[..., None, None] * self._inverse) @ spread
-        terms = Terms(left, right, DIRECTOR, weights.reshape(len(root), -1, 2 * size))
+        terms = Terms(left, right, DIRECTOR, weights.reshape(len(root), 1, -1, 2 * size))
         return terms, root / self.areas
 
     def _triangle_shear(self) -> tuple[Terms, Array]:
@@ -111,9 +117,9 @@ class Strains:
         scaled = root.swapaxes(1, 2) @ inverse
         mean = scaled @ (np.eye(2, 3) + np.outer([1 / 3, -1 / 3], curl))
         arms = (TRIANGLE.load_rule[0] - TRIANGLE.centre)[:, ::-1] * [1, -1]
-        size = np.sqrt(CURL * np.sum((scaled @ arms.T) ** 2, axis=(1, 2)) / 3)
+        size = np.sqrt(_CURL_SHARE * np.sum((scaled @ arms.T) ** 2, axis=(1, 2)) / 3)
         weights = np.concatenate([mean, size[:, None, None] * curl], axis=1)
-        return Terms(left, right, DIRECTOR, weights), root / area
+        return Terms(left, right, DIRECTOR, weights[:, None]), root / area
 
     def _drilling(self) -> tuple[Terms, Array]:
         """Each node's turn about the normal, against that of the surface: ½·x,α · R(n × g^α)."""
@@ -134,7 +140,4 @@ class Strains:
         )
         left = cell.slopes(points).swapaxes(0, 1).reshape(2 * count, count)
         right, fields = np.tile(np.eye(count), (2, 1)), DRILL + np.arange(2).repeat(count)
-        return Terms(left, right, fields, np.tile(weights, 2)), np.moveaxis(arms, 2, 0)
-
-
-CURL = 1.0
+        return Terms(left, right, fields, np.tile(weights[:, None], 2)), np.moveaxis(arms, 2, 0)

@@ -25,38 +25,36 @@ class Terms:
     """The coefficients of s products, each (s, k)."""
     field: int | Indices
     weights: Array
-    """(n, strains, terms)."""
-    products: Indices | None = None
-    """The product in each term, (strains, terms). None gives every strain all products."""
+    """(n, blocks, strains, products). Blocks share all products, or take a run of them each."""
 
 
 class Table(NamedTuple):
-    """All strains of a group of cells. ``weights`` holds a sparse matrix for each cell."""
+    """All strains of a group of cells, as dense blocks of weights."""
 
     left: Array
     right: Array
     field: Indices
-    starts: Indices
-    """The first term of each strain, and the end of the last."""
-    products: Indices
+    blocks: Indices
+    """Rows of: first strain, strains, first product, products, first weight."""
     weights: Array
+    """(n, all weights)."""
 
 
-def tabulate(blocks: list[tuple[Terms, Indices]]) -> Table:
-    """Join blocks of terms, each with the rows that its strains take in the table."""
-    rows: dict[int, tuple[Indices, Array]] = {}
-    first = 0
-    for terms, places in blocks:
-        for strain, place in enumerate(places.tolist()):
-            own = np.arange(len(terms.left)) if terms.products is None else terms.products[strain]
-            rows[place] = first + own, terms.weights[:, strain]
-        first += len(terms.left)
-    products, weights = zip(*(rows[place] for place in sorted(rows)), strict=True)
+def tabulate(parts: list[tuple[Terms, Indices]]) -> Table:
+    """Join terms, each with the row at which each of its blocks starts."""
+    blocks, product, weight = [], 0, 0
+    for terms, rows in parts:
+        height, width = terms.weights.shape[2:]
+        stride = 0 if width == len(terms.left) else width
+        for index, row in enumerate(rows):
+            blocks.append((row, height, product + index * stride, width, weight))
+            weight += height * width
+        product += len(terms.left)
+    weights = [terms.weights.reshape(len(terms.weights), -1) for terms, _ in parts]
     return Table(
-        np.concatenate([terms.left for terms, _ in blocks]),
-        np.concatenate([terms.right for terms, _ in blocks]),
-        np.concatenate([np.broadcast_to(terms.field, len(terms.left)) for terms, _ in blocks]),
-        np.cumsum([0, *map(len, products)]),
-        np.concatenate(products),
-        np.ascontiguousarray(np.concatenate(weights, axis=1)),
+        np.concatenate([terms.left for terms, _ in parts]),
+        np.concatenate([terms.right for terms, _ in parts]),
+        np.concatenate([np.full(len(terms.left), terms.field, np.intp) for terms, _ in parts]),
+        np.array(blocks, dtype=np.intp),
+        np.ascontiguousarray(np.hstack(weights)),
     )
