@@ -1,7 +1,8 @@
 """The nodes and parts of a model: lines, arcs and surfaces."""
 
+import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,9 @@ from fem.arrays import Array, Indices, norms, point_text, units
 from fem.errors import InputError
 from fem.nodes import NodeTable
 from fem.part import Nodes, Part, node_id, node_ids
+
+if TYPE_CHECKING:
+    from fem.meshes.part import MeshPart
 
 _QUAD = [(0, 0), (1, 0), (1, 1), (0, 1)]
 _QUAD8 = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)]
@@ -41,7 +45,10 @@ class Geometry:
     def nodes_at(
         self, x: float | None = None, y: float | None = None, z: float | None = None
     ) -> Indices:
-        """The nodes with all the given coordinates."""
+        """The nodes with all the given coordinates.
+
+        A file's nodes that lie in no element are given only where there is no other.
+        """
         given = {k: value for k, value in enumerate((x, y, z)) if value is not None}
         if not given or not len(self._nodes):
             raise InputError("nodes_at needs a model with nodes, and at least one of x, y and z.")
@@ -52,7 +59,8 @@ class Geometry:
             place = ", ".join(f"{'xyz'[k]} = {value:g}" for k, value in given.items())
             nearest = point_text(self.coordinates[np.argmin(distance)])
             raise InputError(f"No node lies at {place}. The nearest is at {nearest}.")
-        return found
+        attached = found[np.isin(found, self._nodes.attached)]
+        return attached if attached.size else found
 
     def line(self, start: ArrayLike, end: ArrayLike, n: int = 1, *, merge: bool = True) -> Part:
         """A straight part of ``n`` equal elements. Each end is a point or a node id."""
@@ -134,11 +142,33 @@ class Geometry:
         ids = self._nodes.add(table, merge, sides[sides > 0].min(initial=np.inf))
         return Part({name: ids[rows] for name, rows in blocks.items()}, owner=self)
 
+    def read_mesh(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        merge: bool = True,
+        orient: bool = True,
+    ) -> "MeshPart":
+        """The shell and line cells of a file as a part, whose named sets are ``part[name]``.
+
+        The suffix tells the ``format``: gmsh, abaqus (CalculiX too), nastran or another of
+        meshio's. The file's nodes join those of the model unless ``merge`` is False, and never
+        each other. ``orient`` turns cells over until the normals of neighbours agree. One
+        ``AnalysisWarning`` lists what was not applied or was changed.
+
+        Files are refused past 256 MiB with their includes, or 5 million nodes or elements.
+        """
+        from fem.meshes.reading import read_into
+
+        return read_into(self, path, format, merge, orient)
+
     def _member(self, points: Array, tangents: Array, merge: bool, ends: tuple[Any, Any]) -> Part:
         ids = np.full(len(points), -1, dtype=np.intp)
         for index, end in zip((0, -1), ends, strict=True):
             if _is_node(end):
                 ids[index] = node_id(end, len(self._nodes))
+        self._nodes.attach(ids)
         fresh = ids < 0
         if fresh.any():
             ids[fresh] = self._nodes.add(points[fresh], merge, float(norms(points[1] - points[0])))
