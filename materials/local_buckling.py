@@ -56,6 +56,7 @@ class LocalBuckling(Material):
     nu: float = 0.3
 
     state = ("plastic_strain", "equivalent_plastic_strain", "buckling_strain")
+    not_fitted = ("width", "thickness", "curvature", "gradient", "residual", "k")
 
     def __post_init__(self) -> None:
         super().__post_init__()
