@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numba
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
 
 from fem.fingerprint import fingerprint
 
@@ -23,6 +25,33 @@ def compiled(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """Like ``compiled``, but pasted into its caller: faster to run, slower to compile."""
     return numba.njit(error_model="numpy", inline="always")(getattr(function, "py_func", function))
+
+
+def borrowed(array: Any) -> Any:
+    """In a kernel, ``array`` without its reference count, so that row views of it cost nothing.
+
+    Only for an argument, which the caller keeps alive. Never return it.
+    """
+    return array
+
+
+@intrinsic
+def _without_owner(typing: Any, array: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        view.meminfo = cgutils.get_null_value(view.meminfo.type)
+        view.parent = cgutils.get_null_value(view.parent.type)
+        return view._getvalue()
+
+    return array(array), build
+
+
+@overload(borrowed, inline="always")
+def _borrowed(array: Any):  # type: ignore[no-untyped-def]
+    def implementation(array: Any):  # type: ignore[no-untyped-def]
+        return _without_owner(array)
+
+    return implementation
 
 
 def thread_count() -> int:

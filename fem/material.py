@@ -11,7 +11,7 @@ from numba.core.errors import NumbaError
 from numpy.typing import ArrayLike
 
 from fem.arrays import Array, finite, one_of, positive
-from fem.compilation import Kernel, inlined
+from fem.compilation import Kernel, borrowed, compiled, inlined
 from fem.errors import ConvergenceError, InputError, warn
 
 COMPONENTS = {"uniaxial": 1, "fibre": 2, "plane_stress": 3}
@@ -155,6 +155,13 @@ def _bound_loop(loop: Kernel, point_kernel: Callable[..., Any]) -> Kernel:
     return loop.bound(update=inlined(point_kernel))
 
 
+@compiled
+def _copy_rows(first: int, last: int, old: Array, new: Array) -> None:
+    source, target = old[first:last].reshape(-1), new[first:last].reshape(-1)
+    for k in range(len(source)):
+        target[k] = source[k]
+
+
 @Kernel
 def _update_uniaxial(
     first: int,
@@ -166,9 +173,9 @@ def _update_uniaxial(
     stress: Array,
     tangent: Array,
 ) -> None:
-    for i in range(first, last):
-        for k in range(old.shape[1]):
-            new[i, k] = old[i, k]
+    _copy_rows(first, last, old, new)
+    parameters, new = borrowed(parameters), borrowed(new)
+    for i in range(np.uintp(first), np.uintp(last)):  # Unsigned indices need no sign test.
         stress[i, 0], tangent[i, 0, 0] = update(strain[i, 0], parameters, new[i])
 
 
@@ -183,14 +190,16 @@ def _update_multiaxial(
     stress: Array,
     tangent: Array,
 ) -> None:
-    for i in range(first, last):
-        for k in range(old.shape[1]):
-            new[i, k] = old[i, k]
+    _copy_rows(first, last, old, new)
+    strain, parameters, new = borrowed(strain), borrowed(parameters), borrowed(new)
+    stress, tangent = borrowed(stress), borrowed(tangent)
+    for i in range(np.uintp(first), np.uintp(last)):
         update(strain[i], parameters, new[i], stress[i], tangent[i])
 
 
 @Kernel
 def _follow_history(strains: Array, parameters: Array, state: Array, stresses: Array) -> None:
+    parameters, state = borrowed(parameters), borrowed(state)
     for i in range(len(strains)):
         stresses[i] = update(strains[i], parameters, state)[0]
 
