@@ -3,13 +3,15 @@
 import dataclasses
 import functools
 import hashlib
+import sys
 import types
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-_LIBRARIES = ("builtins", "math", "cmath", "numpy", "numba", "scipy")
+_LIBRARIES = {"numpy", "numba", "scipy", "matplotlib", "pandas", "meshio", *sys.stdlib_module_names}
+_OWN = {"fem", "materials", "elements", "solvers"}
 
 
 def fingerprint(*values: Any) -> str:
@@ -29,13 +31,15 @@ def _pieces(value: Any, open_objects: dict[int, Any]) -> Iterator[str | bytes]:
         yield repr(value)
     elif isinstance(value, np.ndarray) and value.dtype != object:
         yield from (f"{value.dtype}{value.shape}", value.tobytes())
-    elif isinstance(value, types.ModuleType | type | np.ufunc | types.BuiltinFunctionType):
+    elif isinstance(value, types.ModuleType | np.ufunc | types.BuiltinFunctionType) or (
+        isinstance(value, type) and not _is_users(value)
+    ):
         yield value.__name__
     elif id(value) in open_objects:
         yield "cycle"
     else:
         open_objects[id(value)] = value
-        yield type(value).__name__
+        yield from _pieces(type(value), open_objects)
         for member in _members(value):
             yield from _pieces(member, open_objects)
         yield "end"
@@ -57,8 +61,18 @@ def _members(value: Any) -> list[Any]:
         return [value.__func__, value.__self__]
     if isinstance(value, functools.partial):
         return [value.func, value.args, value.keywords]
+    if isinstance(value, type):
+        return _class_members(value)
+    if isinstance(value, property):
+        return [value.fget]
+    if isinstance(value, staticmethod | classmethod):
+        return [value.__func__]
+    if isinstance(value, functools.cached_property):
+        return [value.func]
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value) if field.compare]
+    if not getattr(value, "__dict__", None) or _package(type(value)) == "pathlib":
+        return _pickled_members(value)
     # Cached properties come and go, and say nothing that the other attributes do not.
     return [
         (name, member)
@@ -67,8 +81,36 @@ def _members(value: Any) -> list[Any]:
     ]
 
 
+def _pickled_members(value: Any) -> list[Any]:
+    """What pickle would keep of a path, a date, a random generator or a class with slots."""
+    try:
+        recipe = value.__reduce_ex__(4)
+    except TypeError:  # A lock or an open file.
+        return []
+    if isinstance(recipe, str):
+        return [recipe]
+    return [list(part) if isinstance(part, Iterator) else part for part in recipe[1:]]
+
+
+def _package(value: Any) -> str:
+    return (value.__module__ or "").partition(".")[0]
+
+
+def _is_users(kind: type) -> bool:
+    return _package(kind) not in _LIBRARIES and _package(kind) not in _OWN
+
+
+def _class_members(kind: type) -> list[Any]:
+    members = [
+        (name, member)
+        for name, member in vars(kind).items()
+        if not name.startswith(("__", "_abc_")) or isinstance(member, types.FunctionType)
+    ]
+    return [kind.__name__, kind.__bases__, *members]
+
+
 def _function_members(function: types.FunctionType) -> list[Any]:
-    if (function.__module__ or "").partition(".")[0] in _LIBRARIES:
+    if _package(function) in _LIBRARIES:
         return [function.__qualname__]
     names = _names(function.__code__)
     used = [function.__globals__[name] for name in names if name in function.__globals__]

@@ -96,7 +96,7 @@ class ArcLength:
         if self.until is None and (moved or norms(u[layout.rotations]).max() > 2 * np.pi):
             raise NoEnd(
                 f"the load has not fallen {self.drop:.0%} from a peak, though the model has moved "
-                "by its own size or a full turn. It may have no peak: give until=(node, dof, value)."
+                "by its own size or a full turn. If it has no peak, give until=(node, dof, value)."
             )
 
     def _next_move(self, path: Path, memory: Memory) -> Move:
