@@ -32,6 +32,8 @@ class Site:
     yielding: bool
     """False if this analysis treats every law as elastic."""
     point_sets: list[Points] = field(default_factory=list)
+    deviation: Callable[[Array], Array] | None = None
+    """If some imperfections are functions: their sum at any points as drawn, (..., 3)."""
 
     def points(
         self,
@@ -98,6 +100,8 @@ class Element:
     """Set it to get rotations summed over full turns, not as vectors of at most about π."""
     borrows_dofs: ClassVar[bool] = False
     """Set it if the user picks its ``dofs``, so that a name that no element has is an error."""
+    rayleigh_damped: ClassVar[bool] = True
+    """Whether stiffness-proportional damping acts on it. Clear it for a device meant to yield."""
     batched: ClassVar[bool] = False
     """Set it if ``setup`` reads its cells from the site alone. Elements of the class that
     differ only in their parts then run as one group."""

@@ -39,6 +39,14 @@ def _polynomial(x: float, y: float, z: float, first: float, second: float, out: 
     out[1, 2], out[2, 1] = second * y * z - first * x, second * y * z + first * x
 
 
+@compiled
+def fill_rotation(x: float, y: float, z: float, out: Array) -> None:
+    """R of one rotation vector, for use in kernels."""
+    square = x * x + y * y + z * z
+    a, b, _, _ = _coefficients(square)
+    _polynomial(x, y, z, 1 - b * square, a, out)
+
+
 @Kernel
 def _fill_matrices(vectors: Array, spin: bool, out: Array) -> None:
     for i in range(len(vectors)):

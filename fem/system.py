@@ -72,6 +72,8 @@ class System:
             positions = self.coordinates[nodes], self.layout.coordinates[nodes]
             modes = from_modes[group.slots]
             group.site = Site(group.cell_type, nodes, *positions, modes, group.cell_data, yielding)
+            if any(callable(item.source) for item in model._imperfections):
+                group.site.deviation = self._deviation
             group.element.setup(group.site)
         self.point_sets = [points for group in self.groups for points in group.site.point_sets]
         for points in self.point_sets:
@@ -106,6 +108,11 @@ class System:
                     item.source.values, item.source.layout
                 )
         return coordinates, from_modes
+
+    def _deviation(self, points: Array) -> Array:
+        functions = [item for item in self.model._imperfections if callable(item.source)]
+        moves = [item.translations(points.reshape(-1, 3)) for item in functions]
+        return np.sum(moves, axis=0).reshape(points.shape)
 
     def _typical_sizes(self) -> Array:
         layout = self.layout

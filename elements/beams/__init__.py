@@ -1,0 +1,1 @@
+"""What the beam elements share: kinematics, strains and section integration."""
