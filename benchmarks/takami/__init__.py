@@ -1,0 +1,1 @@
+"""Takami: distortion of curved box girders."""

@@ -1,0 +1,1 @@
+"""Usuki and Kano: the curved thin-walled beam."""

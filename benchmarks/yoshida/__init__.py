@@ -1,0 +1,1 @@
+"""Yoshida: lateral buckling of indeterminate beams."""
