@@ -1,1 +1,6 @@
-__all__: list[str] = []
+from elements.dashpot import Dashpot
+from elements.point_mass import PointMass
+from elements.torsion_tube import TorsionTube
+from elements.tube_damper import TubeDamper
+
+__all__ = ["Dashpot", "PointMass", "TorsionTube", "TubeDamper"]
