@@ -1,76 +1,23 @@
 """What a plate needs for a strength study: a sine imperfection, welding stress, straight edges."""
 
-import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from elements.shell.panels import require_model
+from elements.shell.sheet import Sheet
 from fem import InputError, Model, Part, arrays
-from fem.arrays import Array, Indices, norms, units
+from fem.arrays import Array, norms, units
 from fem.names import TRANSLATIONS
 
 _EDGES = ("u0", "u1", "v0", "v1")
 
 
 @dataclass(frozen=True, eq=False)
-class _Sheet:
-    """The node positions (nu, nv, 3) of a surface part, and where other points lie on it."""
-
-    points: Array
-
-    @classmethod
-    def of(cls, part: Part) -> "_Sheet":
-        if not isinstance(part, Part) or part.grid is None or part.grid.ndim != 2:
-            raise InputError(
-                f"{part!r} has no u and v. Use a part from model.surface, a panel builder or "
-                "member.plates, or write the pattern as a function of x, y, z."
-            )
-        points = part.owner.coordinates[part.grid]
-        if (part.grid < 0).any():
-            sides = points[:-1:2, 1::2] + points[2::2, 1::2]
-            points[1::2, 1::2] = sides / 2
-        return cls(points)
-
-    @functools.cached_property
-    def fractions(self) -> Array:
-        """u and v at each node, as shares of the length along the surface."""
-        shares = []
-        for axis in range(2):
-            steps = norms(np.diff(self.points, axis=axis, prepend=self.points.take([0], axis)))
-            lengths = np.cumsum(steps, axis=axis)
-            shares.append(lengths / np.maximum(lengths.take([-1], axis), 1e-300))
-        return np.stack(shares, axis=-1).reshape(-1, 2)
-
-    @functools.cached_property
-    def tangents(self) -> Array:
-        """The derivatives of position by those u and v."""
-        lines = []
-        for axis in range(2):
-            length = norms(np.diff(self.points, axis=axis)).sum(axis=axis, keepdims=True)
-            slope = np.gradient(
-                self.points, axis=axis, edge_order=2 if self.points.shape[axis] > 2 else 1
-            )
-            lines.append(slope * (length / np.maximum(norms(slope), 1e-300))[..., None])
-        return np.stack(lines, axis=-2).reshape(-1, 2, 3)
-
-    @functools.cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self.points.reshape(-1, 3))
-
-    def nearest(self, x: Array, y: Array, z: Array) -> tuple[Indices, Array]:
-        """The nearest node of each point, and the vector from it."""
-        points = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
-        index = self._tree.query(points)[1]
-        return index, points - self.points.reshape(-1, 3)[index]
-
-
-@dataclass(frozen=True, eq=False)
 class _Sine:
-    sheet: _Sheet
+    sheet: Sheet
     moves: Array
 
     def __call__(self, x: Array, y: Array, z: Array) -> Array:
@@ -87,7 +34,7 @@ def sine_imperfection(
     It has ``along`` half-waves in u and ``across`` in v, and moves no other node. For an
     outstand give ``across`` as its values at v0 and v1, such as (0, 1): it is straight between.
     """
-    sheet = _Sheet.of(part)
+    sheet = Sheet.of(part)
     u, v = sheet.fractions.T
     if np.ndim(across):
         profile = np.interp(v, [0, 1], arrays.vector("across", across, 2))
@@ -100,16 +47,13 @@ def sine_imperfection(
 
 @dataclass(frozen=True, eq=False)
 class _Blocks:
-    sheet: _Sheet
+    sheet: Sheet
     tension: float
     compression: float
     welds: tuple[str, ...]
 
     def __call__(self, x: Array, y: Array, z: Array) -> Array:
-        axis = "uv".index(self.welds[0][0])
-        index, away = self.sheet.nearest(x, y, z)
-        duals = np.linalg.pinv(self.sheet.tangents)[:, :, axis]
-        place = self.sheet.fractions[index, axis] + np.einsum("...i,...i", duals[index], away)
+        place = self.sheet.locate(x, y, z)[..., "uv".index(self.welds[0][0])]
         block = self.compression / (self.tension + self.compression) / len(self.welds)
         welded = [np.abs(place - int(weld[1])) < block for weld in self.welds]
         return np.where(np.any(welded, axis=0), self.tension, -self.compression)
@@ -136,7 +80,7 @@ def welding_stress(
         arrays.positive("tension", tension),
         arrays.positive("compression", compression, or_zero=True),
     )
-    return _Blocks(_Sheet.of(part), *stresses, edges)
+    return _Blocks(Sheet.of(part), *stresses, edges)
 
 
 def straight_edge(model: Model, edge: Part, direction: ArrayLike, *, turns: bool = True) -> None:
