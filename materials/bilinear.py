@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from fem import InputError, compiled
-from fem.arrays import Array, number, positive
+from fem.arrays import Array, number
 from materials.mises import (
     ON_SURFACE,
     Flow,
@@ -66,7 +66,6 @@ class Bilinear(MisesLaw):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        positive("fy", self.fy)
         if not 0 <= number("hardening", self.hardening) < 1:
             raise InputError(
                 f"hardening must be at least 0 and below 1, but is {self.hardening}. It is the "

@@ -170,7 +170,7 @@ def _stress_unit(title: str, given: str | None, strains: Array, stresses: Array)
     if low <= slope * MEGAPASCALS[stated or "MPa"] <= high:
         return stated or "MPa"
     likely = [unit for unit, size in MEGAPASCALS.items() if 1.5e5 < slope * size < 2.6e5]
-    hint = f", as of steel in {likely[0]}" if likely else ""
+    hint = f", as of steel in {' or '.join(likely)}" if likely else ""
     said = f"is said to be in {stated}, but" if stated else "has no known unit, and"
     raise InputError(
         f"The stress column {title!r} {said} its elastic slope is {slope:.4g}{hint}. Give "

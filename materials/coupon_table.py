@@ -135,7 +135,8 @@ class Table:
     def _is_footer(self, cells: list[Cell]) -> bool:
         """Whether a last row is text alone, or a summary such as "Max"."""
         summary = r"(total|sum|mean|average|max\w*|min\w*|peak|合計|平均|最大\w*|最小\w*)\b"
-        labelled = any(isinstance(c, str) and re.match(summary, c, re.I) for c in cells)
+        labels = [cell for cell in cells if isinstance(cell, str) and cell not in self.rows[0][1]]
+        labelled = any(re.match(summary, label, re.I) for label in labels)
         return labelled or not any(map(is_number, cells))
 
 

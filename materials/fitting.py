@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem import AnalysisWarning, ConvergenceError, InputError, Material
 from fem.arrays import Array, count
 from fem.errors import warn
 from fem.material import require_law
 from materials.coupon import Coupon, require_coupon
-from materials.features import elastic_constants, turning_points, weights
+from materials.features import elastic_constants, necking_row, turning_points, weights
 from materials.search_space import Space, search_space
 
 _ROUGH_ROWS = 600  # Of each coupon, while many starts are compared.
@@ -115,20 +116,22 @@ def fit(
 
     tests = _listed(coupons)
     space = search_space(law, tests, start or {}, fixed or {}, bounds or {})
+    for test in tests:
+        _warn_of_necking(test)
     first = np.array([item.first_share for _, item in space.unknowns])
     scatter = np.random.default_rng(0).normal(0, 0.2, (count("tries", tries) - 1, len(first)))
     rough, exact = _Residuals(space, [_thinned(test) for test in tests]), _Residuals(space, tests)
 
     def descend(residuals: _Residuals, point: Array, tolerance: float) -> Any:
-        inside = np.clip(point, 1e-3 if residuals is rough else 0, 1 - 1e-3 * (residuals is rough))
-        # The cube is shifted off zero, because the size of the start sets the first step.
+        # The cube is shifted off zero, because steps are relative to the size of the point.
         options = {"ftol": tolerance, "diff_step": 1e-6, "max_nfev": 80, "gtol": 1e-14}
-        found = least_squares(lambda x: residuals(x - 1), inside + 1, bounds=(1, 2), **options)
+        found = least_squares(lambda x: residuals(x - 1), point + 1, bounds=(1, 2), **options)
         return found.cost, found.x - 1
 
     with warnings.catch_warnings(action="ignore", category=AnalysisWarning):
         space.law(first).simulate([0.0])  # Bad arguments are named here, not taken for bad points.
-        found = [descend(rough, point, 1e-3) for point in (first, *(first + scatter))]
+        starts = np.clip(np.vstack([first, first + scatter]), 1e-3, 1 - 1e-3)
+        found = [descend(rough, point, 1e-3) for point in starts]
         leaders = sorted(found, key=lambda item: item[0])[:3]
         cost, best = min((descend(exact, x, 1e-5) for _, x in leaders), key=lambda item: item[0])
         idle = _reset_idle(exact, best, first, cost)
@@ -168,7 +171,7 @@ class _Residuals:
         return np.append(self.scale * (stress - self.measured), self.space.penalty(law))
 
 
-def _reset_idle(residuals: _Residuals, best: Array, first: Array, cost: float) -> Array:
+def _reset_idle(residuals: _Residuals, best: Array, first: Array, cost: float) -> NDArray[np.bool_]:
     """Put unknowns that have no effect back to their start, and say which they are."""
     idle, reference = np.zeros(len(best), dtype=bool), residuals(best)
     for k in range(len(best)):
@@ -205,13 +208,23 @@ def _reverses(coupon: Coupon) -> bool:
     return len(turning_points(coupon.strain - coupon.stress / E, 0.5 * fy / E)) > 2
 
 
+def _warn_of_necking(coupon: Coupon) -> None:
+    row, end = necking_row(coupon), int(np.argmax(coupon.strain))
+    falls = end > row and coupon.stress[end] < 0.97 * coupon.stress[row]
+    if falls and coupon.strain[row] > 0.02 and not _reverses(coupon):
+        warn(
+            f"{coupon.name} goes on past its tensile strength at row {row}, where necking makes "
+            f"the stress fall. Fit Coupon(coupon.strain[:{row}], coupon.stress[:{row}]) instead."
+        )
+
+
 def _thinned(coupon: Coupon) -> Coupon:
     """Rows at even distances along the strain path, and its turning points."""
     if len(coupon.strain) <= _ROUGH_ROWS:
         return coupon
     travel = np.r_[0.0, np.cumsum(np.abs(np.diff(coupon.strain)))]
     even = np.searchsorted(travel, np.linspace(0, travel[-1], _ROUGH_ROWS, endpoint=False))
-    rows = np.union1d(even, turning_points(coupon.strain, 0.01 * np.ptp(coupon.strain)))
+    rows = np.union1d(even, turning_points(coupon.strain, 0.01 * float(np.ptp(coupon.strain))))
     return Coupon(coupon.strain[rows], coupon.stress[rows])
 
 

@@ -19,7 +19,7 @@ from typing import Any
 from fem import Material, compiled
 from fem.arrays import Array
 from fem.compilation import inlined
-from materials.elastic import check_elasticity
+from materials.elastic import check_elasticity, check_yield
 from materials.triples import ZERO, Matrix, Triple, added, dot, product, scaled
 
 ROOT3 = math.sqrt(3.0)
@@ -47,11 +47,13 @@ class MisesLaw(Material):
     """
 
     E: float
+    fy: float
     nu: float
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_elasticity(self.E, self.nu)
+        check_yield(self.E, self.fy)
 
     def moduli(self) -> list[float]:
         """E, G and the in-plane bulk modulus."""

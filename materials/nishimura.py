@@ -51,7 +51,7 @@ class Nishimura(MisesLaw):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("fy", "b", "c", "d", "e", "f"):
+        for name in ("b", "c", "d", "e", "f"):
             positive(name, getattr(self, name))
         for name in ("eps_st", "E_st", "a", "n"):
             positive(name, getattr(self, name), or_zero=True)

@@ -19,6 +19,7 @@ from materials.two_surface import TwoSurface
 from materials.voce_chaboche import VoceChaboche
 
 Constants = dict[str, Any]
+Ranges = dict[str, "Range | list[Range]"]
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Space:
     """The laws that ``make`` gives, as points of a unit cube."""
 
     make: Callable[..., Material]
-    ranges: dict[str, Range | list[Range]]
+    ranges: Ranges
     fixed: Constants = field(default_factory=dict)
     cyclic: bool = False
     """Whether some constants act only after a reversal."""
@@ -162,7 +163,7 @@ def _own_space(
     kind: type[Material], fields: Mapping[str, Any], coupons: list[Coupon], values: Constants
 ) -> Space:
     """For a law with no space of its own: every constant that has a value, and E and fy."""
-    ranges: dict[str, Range | list[Range]] = {}
+    ranges: Ranges = {}
     for name, item in fields.items():
         value = values.get(name, item.default)
         numeric = np.asarray(value).dtype.kind in "fi" and np.size(value) > 0
@@ -178,8 +179,9 @@ def _own_space(
 def _default_space(kind: type[Material], coupons: list[Coupon]) -> Space | None:
     if kind not in (Bilinear, Multilinear, Nishimura, TwoSurface, VoceChaboche):
         return None
-    measured = _measured(coupons)
-    E = measured["E"].start
+    elastic = _measured(coupons)
+    measured: Ranges = {**elastic}
+    E = elastic["E"].start
     peak = max(float(np.abs(coupon.stress).max()) for coupon in coupons)
     if kind is Bilinear:
         return Space(kind, measured | {"hardening": Range(0.01, 0.0, 0.3)})
@@ -192,14 +194,14 @@ def _default_space(kind: type[Material], coupons: list[Coupon]) -> Space | None:
 
         return Space(through, measured | {"rises": [Range(0.02 * peak, 0.0, 0.5 * peak)] * 10})
     if kind is TwoSurface:
-        bounds = {
+        bounds: Ranges = {
             "K0": Range(1.3, 1.001, 8.0, lambda known: known["fy"]),
             "H0": Range(0.005 * E, 0.0, 0.05 * E),
             "h": Range(0.1 * E, 1e-3 * E, 10 * E),
         }
         return Space(kind, measured | bounds, cyclic=True)
     if kind is Nishimura:
-        curves = {
+        curves: Ranges = {
             "eps_st": Range(0.012, 0.0, 0.05),
             "E_st": Range(0.025 * E, 1e-3 * E, 0.2 * E),
             "b": Range(0.05, 1e-3, 2.0),
@@ -215,7 +217,7 @@ def _default_space(kind: type[Material], coupons: list[Coupon]) -> Space | None:
         return Space(
             kind, measured | curves, cyclic=True, penalty=lambda law: max(0.1 - law.peak_strain, 0)
         )
-    hardening: dict[str, Range | list[Range]] = {
+    hardening: Ranges = {
         "Q": Range(0.25 * peak, 0.0, peak),
         "b": Range(12.0, 0.5, 200.0),
         "C": [Range(0.1 * E, 5e-3 * E, 2 * E), Range(0.01 * E, 1e-4 * E, 0.2 * E)],

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import itertools
 import math
 import re
 import unicodedata
@@ -85,7 +86,20 @@ def read_rows(path: Path, sheet: str | None, encoding: str | None) -> list[Row]:
     lines = [(k + 1, line) for k, line in enumerate(re.split(r"\r*\n|\r", text)) if line.strip()]
     split = _splitter([line for _, line in lines])
     rows: list[Row] = [(number, [*split(line)]) for number, line in lines]
+    if split is _split_at_spaces:
+        _check_alignment(rows)
     return [row for row in rows if any(row[1])]
+
+
+def _check_alignment(rows: list[Row]) -> None:
+    """Between spaces an empty cell leaves no trace, and shifts the cells after it."""
+    full = [(line, len(cells)) for line, cells in rows if cells and all(map(is_number, cells))]
+    for (_, before), (line, width) in itertools.pairwise(full):
+        if 1 < width < before:
+            raise InputError(
+                f"Line {line} has {width} numbers, but the one before has {before}. Fill the "
+                "gap with NaN, or remove the line."
+            )
 
 
 def _normal(text: str) -> str:

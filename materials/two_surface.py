@@ -160,7 +160,7 @@ class TwoSurface(MisesLaw):
         super().__post_init__()
         positive("h", self.h)
         positive("H0", self.H0, or_zero=True)
-        if positive("K0", self.K0) <= positive("fy", self.fy):
+        if positive("K0", self.K0) <= self.fy:
             raise InputError(
                 f"K0 must be above fy = {self.fy:g}, but is {self.K0:g}. It is the bound that "
                 "the stress approaches, near the tensile strength."
@@ -207,13 +207,12 @@ class TwoSurface(MisesLaw):
         rows = int(np.argmax(strain > 0.1)) or len(strain)
         strain, stress, weight = strain[:rows], coupon.stress[:rows], weights(strain[:rows])
 
-        def law(log_ratio: float) -> Self:
-            return cls(E, fy, K0, H0, E * math.exp(log_ratio), nu, density=density)
-
         def misfit(log_ratio: float) -> float:
-            return float(weight @ (law(log_ratio).simulate(strain) - stress) ** 2)
+            law = cls(E, fy, K0, H0, E * math.exp(log_ratio))
+            return float(weight @ (law.simulate(strain) - stress) ** 2)
 
-        return law(minimize_scalar(misfit, bounds=(-9, 2), method="bounded").x)
+        h = E * math.exp(minimize_scalar(misfit, bounds=(-9, 2), method="bounded").x)
+        return cls(E, fy, K0, H0, h, nu, density=density)
 
     def parameters(self) -> list[float]:
         return [*self.moduli(), self.fy, self.K0, self.H0, self.h]

@@ -158,7 +158,6 @@ class VoceChaboche(MisesLaw):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        positive("fy", self.fy)
         number("Q", self.Q)
         for name in ("b", "D", "a"):
             positive(name, getattr(self, name), or_zero=True)
