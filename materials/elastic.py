@@ -13,12 +13,6 @@ def check_elasticity(E: float, nu: float) -> None:
         raise InputError(f"nu must be above -1 and at most 0.5, but is {nu}.")
 
 
-def check_yield(E: float, fy: float) -> None:
-    """Refuse a yield stress that is not positive, or has changed places with E."""
-    if positive("fy", fy) >= E:
-        raise InputError(f"fy = {fy:g} must be below E = {E:g}. Check their order and their units.")
-
-
 @dataclass(frozen=True)
 class Elastic(Material):
     """Hooke's law: σ = E·ε and τ = G·γ with G = E/(2(1 + ν)), and its plane-stress form."""

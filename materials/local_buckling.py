@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fem import InputError, Material
 from fem.arrays import Array, number, one_of, positive
 from fem.errors import warn
-from materials.elastic import check_elasticity, check_yield
+from materials.elastic import check_elasticity
 from materials.mises import ON_SURFACE
 
 
@@ -61,8 +61,7 @@ class LocalBuckling(Material):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_elasticity(self.E, self.nu)
-        check_yield(self.E, self.fy)
-        for name in ("width", "thickness", "k"):
+        for name in ("fy", "width", "thickness", "k"):
             positive(name, getattr(self, name))
         one_of("steel", self.steel, _CURVES)
         if self.thickness >= self.width:

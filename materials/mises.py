@@ -17,9 +17,9 @@ from collections.abc import Callable
 from typing import Any
 
 from fem import Material, compiled
-from fem.arrays import Array
+from fem.arrays import Array, positive
 from fem.compilation import inlined
-from materials.elastic import check_elasticity, check_yield
+from materials.elastic import check_elasticity
 from materials.triples import ZERO, Matrix, Triple, added, dot, product, scaled
 
 ROOT3 = math.sqrt(3.0)
@@ -53,7 +53,7 @@ class MisesLaw(Material):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_elasticity(self.E, self.nu)
-        check_yield(self.E, self.fy)
+        positive("fy", self.fy)
 
     def moduli(self) -> list[float]:
         """E, G and the in-plane bulk modulus."""

@@ -29,6 +29,10 @@ def test_bilinear_cycle(steps):
     assert stress[steps - 1 :: steps] == pytest.approx([416, -416, 396])
 
 
+def test_bilinear_serves_as_a_law_of_force_against_displacement():
+    assert Bilinear(150, 1500).simulate([5, 20, 15]) == pytest.approx([750, 1500, 750])
+
+
 def test_isotropic_bilinear_yields_back_at_the_stress_it_reached():
     law, reverse_yield = Bilinear(2e5, 400, 0.01, isotropic=True), 0.01 - 2 * 416 / 2e5
     expected = [416, -416, -416 - 2000 * (reverse_yield + 0.01)]
@@ -223,7 +227,6 @@ def test_local_buckling_warns_outside_its_fit():
         (lambda: Bilinear(2e5, np.nan), "fy holds NaN"),
         (lambda: Bilinear(2e5, 400, 2000), "hardening must"),
         (lambda: Bilinear(2e5, 400, isotropic=2), "isotropic must"),
-        (lambda: Bilinear(400, 2e5), "fy .* must be below E"),
         (lambda: Multilinear([0.002, 0.002], [400, 410]), "strains must increase"),
         (lambda: Multilinear([0.001, 0.002], [200, 400]), "must be the yield point"),
         (lambda: Multilinear([0, 0.01], [400, 450]), "from_plastic"),
