@@ -101,7 +101,8 @@ def _flattened(source: Source, lines: Lines) -> Iterator[tuple[Place, str]]:
 
 def _statements(lines: Lines) -> Iterator[tuple[Place, str]]:
     """Lines without comments, and with each continued keyword line as one."""
-    start, pending = 0, []
+    start = 0
+    pending: list[str] = []
     for place, text in lines:
         if not (line := text.strip()) or line.startswith("**"):
             continue

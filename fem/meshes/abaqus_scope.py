@@ -213,7 +213,8 @@ class Scope(Draft):
 
 def _records(card: Card, size: int) -> Iterator[tuple[Place, list[str]]]:
     """The fields of each element. It goes on after a final comma, until it has its nodes."""
-    start, record = 0, []
+    start = 0
+    record: list[str] = []
     for place, row in card.rows():
         goes_on = not row[-1]
         while row and not row[-1]:

@@ -4,10 +4,12 @@ It imports nothing of the project, so that it starts quickly.
 """
 
 import builtins
+import codecs
 import contextlib
 import io
 import json
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -148,6 +150,19 @@ class _FiniteText(_Finite, io.TextIOWrapper):  # type: ignore[misc]
     pass
 
 
+def _unmarked(file: Any) -> Any:
+    """``file`` in plain UTF-8. Behind a byte-order mark, meshio would miss an OBJ's first node."""
+    if not file.peek(3).startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return file
+    with file:
+        data = file.read()
+    text = data.decode("utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-16", "replace")
+    copy = tempfile.TemporaryFile()  # noqa: SIM115 (numpy needs a real file, which meshio closes)
+    copy.write(text.encode())
+    copy.seek(0)
+    return copy
+
+
 def _guard_process() -> None:
     plain_open = builtins.open
 
@@ -156,7 +171,7 @@ def _guard_process() -> None:
             return plain_open(file, mode, *args, **options)
         if mode == "rb":
             return _FiniteBytes(io.FileIO(file))
-        return _FiniteText(plain_open(file, "rb"), encoding="utf-8", errors="replace")
+        return _FiniteText(_unmarked(plain_open(file, "rb")), encoding="utf-8", errors="replace")
 
     builtins.open = finite_open
     with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has the limit.

@@ -44,6 +44,9 @@ class _Reader:
         self.frames = {0: Frame()}
         self.cells: dict[str, list[list[int]]] = {}
         self.properties: dict[int, list[int]] = {}
+        """Element numbers by property; 0 stands for none."""
+        self.without_property: list[int] = []
+        self.declared_properties: set[str] = set()
         self.set_cards: list[Card] = []
 
     def take(self, card: Card) -> None:
@@ -77,6 +80,8 @@ class _Reader:
             )
         else:
             source.unapplied[card.name[:40]] += 1
+            if card.name.startswith(("PSHELL", "PCOMP", "PBAR", "PBEAM", "PROD", "PTUBE")):
+                self.declared_properties.add(card[0])
 
     def finish(self) -> Draft:
         draft = self.draft
@@ -91,9 +96,12 @@ class _Reader:
         for kind, records in self.cells.items():
             table = np.array(records)
             draft.add_cells(kind, table[:, 0], table[:, 2:], table[:, 1])
+        for key in self.without_property:  # A blank field means the element's own number.
+            number = key if str(key) in self.declared_properties else 0
+            self.properties.setdefault(number, []).append(key)
         if len(self.properties) > 1:
             for number, keys in sorted(self.properties.items()):
-                draft.add_to_set(f"property {number}" if number else "CONROD", "cells", keys)
+                draft.add_to_set(f"property {number}" if number else "no property", "cells", keys)
         defined = {"GRID": np.unique(draft.node_keys()), "ELEM": np.unique(draft.cell_keys())}
         for card in self.set_cards:
             name = f"set {self._whole(card, 0, 'the number of a set')}"
@@ -124,8 +132,11 @@ class _Reader:
             raise self.source.error(card.place, f"This {card.name} lacks a node. Give them all.")
         nodes = [self._whole(card, start + k, "a grid number") for k in range(NODE_COUNTS[kind])]
         self.cells.setdefault(kind, []).append([key, card.place, *nodes])
-        number = 0 if start == 1 else self._whole(card, 1, "a property") if card[1] else key
-        self.properties.setdefault(number, []).append(key)
+        if start == 1 or card[1]:
+            number = 0 if start == 1 else self._whole(card, 1, "a property number")
+            self.properties.setdefault(number, []).append(key)
+        else:
+            self.without_property.append(key)
         if any(text.strip("0.+-E") for text in card.fields[end:]):
             what = "orientation, offsets, pins" if kind == "line" else "angle, offset, thickness"
             what = "section" if start == 1 else what

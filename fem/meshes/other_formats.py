@@ -17,8 +17,8 @@ from fem.meshes.cells import NODE_COUNTS, SOLID
 from fem.meshes.draft import Draft
 from fem.meshes.source import LIMITS, Source
 
-SECONDS = 60.0
-"""The time that the worker gets, with as much again for each 10 MB of the file."""
+SECONDS = 20.0
+"""The time that the worker gets, with as much again for each 4 MB of the file."""
 _SOLIDS = ("tetra", "hexahedron", "wedge", "pyramid", "polyhedron")
 
 
@@ -54,7 +54,7 @@ def read(source: Source, format: str) -> Draft:
 
 
 def _run_worker(source: Source, format: str) -> dict[str, np.ndarray]:
-    seconds = SECONDS * (1 + source.size() / 1e7)
+    seconds = SECONDS * (1 + source.size() / 4e6)
     worker = Path(__file__).with_name("meshio_worker.py")
     limits = [str(LIMITS[what]) for what in ("nodes", "elements", "set members")]
     search_path = os.pathsep.join(filter(None, sys.path))

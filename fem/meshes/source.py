@@ -12,7 +12,8 @@ from fem.errors import InputError
 
 LIMITS = {
     "bytes": 256 * 2**20,
-    "lines": 20_000_000,
+    "lines": 10_000_000,
+    "characters in a line": 1_000_000,
     "included files": 2_000,
     "levels of includes": 32,
     "nodes": 5_000_000,
@@ -93,7 +94,11 @@ class Source:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise self.error(start + line, "This is not text. Export the mesh again, as UTF-8.")
         self.spend("lines", text.count("\n"), start)
-        return enumerate(text.split("\n"), start + 1)
+        lines = text.split("\n")
+        longest = max(lines, key=len)
+        if len(longest) > LIMITS["characters in a line"]:
+            raise self._past_limit("characters in a line", start + 1 + lines.index(longest))
+        return enumerate(lines, start + 1)
 
     def decode(self, data: bytes) -> str:
         """Text in the encoding that ``data`` marks, or else UTF-8, or else Windows-1252."""
