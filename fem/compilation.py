@@ -1,30 +1,45 @@
 """Lazy numba compilation, with a disk cache that follows the code, and loops on threads."""
 
+import contextlib
 import functools
 import itertools
+import traceback
 import types
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NoReturn
 
 import numba
+import numpy as np
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.core.typing.templates import builtin_registry
+from numba.extending import intrinsic, overload, register_jitable
 
+from fem.errors import InputError
 from fem.fingerprint import fingerprint
+from fem.kernel_errors import compile_failure, run_failure
+from fem.user_code import is_users, reached, source_of, uncompiled
 
 # Roughly the floating-point operations that repay the start of a thread.
 _WORK_PER_THREAD = 4_000_000
 
 
+def _options(checked: bool) -> dict[str, Any]:
+    """Users' code has its indices checked, so that a slip cannot overwrite memory."""
+    return {"error_model": "numpy"} | ({"boundscheck": True} if checked else {})
+
+
 def compiled(function: Callable[..., Any]) -> Any:
-    """Decorator for a helper that kernels call."""
-    return numba.njit(error_model="numpy")(function)
+    """Decorator for a helper that is compiled even when Python calls it.
+
+    A helper that only kernels call needs no decorator.
+    """
+    return numba.njit(**_options(is_users(function)))(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Like ``compiled``, but pasted into its caller: faster to run, slower to compile."""
-    return numba.njit(error_model="numpy", inline="always")(getattr(function, "py_func", function))
+    return numba.njit(error_model="numpy", inline="always")(source_of(function))
 
 
 def borrowed(array: Any) -> Any:
@@ -54,6 +69,31 @@ def _borrowed(array: Any):  # type: ignore[no-untyped-def]
     return implementation
 
 
+def scratch(size: int) -> Any:
+    """In a kernel, an unset array on the stack. ``size`` is a constant. Never return it."""
+    return np.empty(size)
+
+
+@intrinsic(prefer_literal=True)
+def _on_stack(typing: Any, size: Any) -> Any:
+    if not isinstance(size, numba.types.IntegerLiteral):
+        return None
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        number = context.get_data_type(numba.float64)
+        return cgutils.alloca_once(builder, number, max(size.literal_value, 1))
+
+    return numba.types.CPointer(numba.float64)(size), build
+
+
+@overload(scratch, inline="always", prefer_literal=True)
+def _scratch(size: Any):  # type: ignore[no-untyped-def]
+    def implementation(size: Any):  # type: ignore[no-untyped-def]
+        return numba.carray(_on_stack(size), size)
+
+    return implementation
+
+
 def thread_count() -> int:
     """The threads that an analysis may use: all cores, unless NUMBA_NUM_THREADS says fewer."""
     return int(vars(numba.config)["NUMBA_NUM_THREADS"])
@@ -78,6 +118,9 @@ class Kernel:
 
     def interpreted(self) -> Callable[..., Any]:
         """The loop as plain Python."""
+        return uncompiled(self._with_globals())
+
+    def _with_globals(self) -> Callable[..., Any]:
         source = self._function
         names = source.__globals__ | self._replaced
         return types.FunctionType(
@@ -86,30 +129,80 @@ class Kernel:
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
-        function = self.interpreted()
-        function.__qualname__ = f"{function.__name__}_{fingerprint(function)}"
-        options: dict[str, Any] = {"error_model": "numpy", "nogil": True}
+        function = self._with_globals()
+        called = reached(function)
+        _admit([item for item in called[1:] if source_of(item) is item])
+        # A cached copy imports the modules of its helpers, so their names belong in the digest.
+        modules = [source.__module__ for source in map(source_of, called) if is_users(source)]
+        function.__qualname__ = f"{function.__name__}_{fingerprint(function, *modules)}"
+        options = _options(checked=bool(modules)) | {"nogil": True}
         try:
             return numba.njit(cache=True, **options)(function)
         except RuntimeError:  # No source file, or no folder that can be written.
             return numba.njit(**options)(function)
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._dispatcher(*arguments)
+        try:
+            return self._dispatcher(*arguments)
+        except Exception as error:
+            self._explain(error, arguments)
 
     def over(self, count: int, *arguments: Any, cost: float = 100.0) -> None:
         """Run ``loop(first, last, *arguments)`` over ``count`` independent items.
 
         ``cost`` estimates the operations an item takes; large jobs are split among threads.
         """
-        loop = self._dispatcher
         threads = int(min(thread_count(), count * cost / _WORK_PER_THREAD))
         if threads < 2:
-            loop(0, count, *arguments)
+            self(0, count, *arguments)
             return
+        _ = self._dispatcher  # Made here, so that the threads share one.
         own, *others = itertools.pairwise(count * k // threads for k in range(threads + 1))
         with ThreadPoolExecutor(threads - 1) as pool:
-            jobs = [pool.submit(loop, *span, *arguments) for span in others]
-            loop(*own, *arguments)
+            jobs = [pool.submit(self, *span, *arguments) for span in others]
+            self(*own, *arguments)
             for job in jobs:
                 job.result()
+
+    def _explain(self, error: Exception, arguments: tuple[Any, ...]) -> NoReturn:
+        function = self._with_globals()
+        subject = f"The kernel {function.__name__}"
+        if _comes_from_numba(error):
+            raise KernelError(subject, "compile", compile_failure(error, function)) from None
+        if isinstance(error, IndexError):
+            detail = f"IndexError: {error}"
+            try:  # Compiled code does not know the line.
+                with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):
+                    self.interpreted()(*arguments)
+            except IndexError as again:
+                detail = run_failure(again, function)
+            raise KernelError(subject, "index", detail) from None
+        raise error
+
+
+class KernelError(InputError):
+    """A kernel does not compile, or has an index out of range."""
+
+    def __init__(self, subject: str, kind: str, detail: str, remedy: str = "") -> None:
+        super().__init__(subject, kind, detail, remedy)
+        self.kind, self.detail = kind, detail
+
+    def __str__(self) -> str:
+        subject, kind, detail, remedy = self.args
+        fault = "does not compile" if kind == "compile" else "has an index out of range"
+        return f"{subject} {fault}:\n{detail}\n{remedy or 'Mend that line.'}"
+
+
+def _comes_from_numba(error: Exception) -> bool:
+    """Whether the compiler raised it. What compiled code raises has no frame of its own."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    inside = any(frame.f_globals.get("__name__", "").startswith("numba.") for frame in frames)
+    return inside and not isinstance(error, OSError | MemoryError)
+
+
+def _admit(helpers: list[Any]) -> None:
+    """Let numba compile plain functions where a kernel calls them."""
+    known = {id(value) for value, _ in builtin_registry.globals} if helpers else set()
+    for helper in helpers:
+        if id(helper) not in known:
+            register_jitable(forceinline=True, **_options(is_users(helper)))(helper)

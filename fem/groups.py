@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Array, Indices
+from fem.derivatives import answer, differenced_tangent, overrides, square, stress_stiffness
 from fem.element import Element, Site
-from fem.errors import InputError
 from fem.names import ROTATIONS
 
 
@@ -38,28 +38,22 @@ class Group:
 
     def respond(self, u: Array, large: bool, scales: Array) -> tuple[Array, Array]:
         """Force and tangent. ``scales`` is the typical size of each slot, for differences."""
-        force, tangent = self.element.respond(u, large)
-        if np.shape(force) != u.shape:
-            raise InputError(
-                f"{type(self.element).__name__}.respond gave forces of shape {np.shape(force)}; "
-                f"they must have the shape of u, {u.shape}."
-            )
+        force, tangent = answer(self.element, u, large)
         if tangent is None:
-            tangent = differenced_tangent(self.element, u, large, 1e-8 * scales[self.slots])
-            force = self.element.respond(u, large)[0]
+            # At rest the linear strains give the same tangent without the round-off that would
+            # hide a mechanism.
+            moved = bool(u.any()) or any(p.is_loaded_at_rest for p in self.site.point_sets)
+            steps = 1e-7 * scales[self.slots]
+            tangent = differenced_tangent(self.element, u, large and moved, steps)
+            force = answer(self.element, u, large)[0]
         return force, tangent
 
-
-def differenced_tangent(element: Element, u: Array, large: bool, steps: Array) -> Array:
-    """The tangent by central differences, with one column of all cells at a time."""
-    tangent = np.empty((*u.shape, u.shape[1]))
-    for column in range(u.shape[1]):
-        change = np.zeros_like(u)
-        change[:, column] = steps[:, column]
-        ahead = np.array(element.respond(u + change, large)[0])
-        behind = element.respond(u - change, large)[0]
-        tangent[:, :, column] = (ahead - behind) / (2 * steps[:, column, None])
-    return tangent
+    def geometric_stiffness(self, u: Array, scales: Array) -> Array:
+        """The element's own stress stiffness, or else one that is derived from ``respond``."""
+        if not overrides(self.element, "geometric_stiffness"):
+            return stress_stiffness(self.element, self.site, u, scales[self.slots])
+        matrices = self.element.geometric_stiffness(u)
+        return square(self.element, "geometric_stiffness", matrices, u.shape)
 
 
 def make_groups(elements: tuple[Element, ...]) -> list[Group]:

@@ -2,22 +2,31 @@
 
 import dataclasses
 import functools
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from numba.core.errors import NumbaError
 from numpy.typing import ArrayLike
 
 from fem.arrays import Array, finite, one_of, positive
-from fem.compilation import Kernel, borrowed, compiled, inlined
+from fem.compilation import Kernel, KernelError, inlined
 from fem.errors import ConvergenceError, InputError, warn
+from fem.point_kernels import completed, index_remedy
+from fem.point_loops import follow_history, update_multiaxial, update_uniaxial
+from fem.user_code import source_of
 
 COMPONENTS = {"uniaxial": 1, "fibre": 2, "plane_stress": 3}
 """The stress states, or forms, with the number of stresses in each."""
 
-update: Any = None  # The law's point kernel; ``Material.run`` binds it into the loops below.
+STRESS_NAMES = {
+    "uniaxial": ("stress",),
+    "fibre": ("stress", "shear_stress"),
+    "plane_stress": ("stress_x", "stress_y", "stress_xy"),
+}
+
+_SETTINGS = ("state", "is_linear", "symmetric", "interpreted")
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Material:
     strain. ``state`` arrives as a copy of the last converged state, and the kernel turns it
     into the new one. The last two fill ``stress`` and every entry of ``tangent`` in place.
     A kernel that cannot solve its step gives a NaN stress, and the solver cuts the step.
+    A kernel that leaves out the tangent gets it by differences. See docs/extending.md.
 
     ``density`` is mass per volume, for gravity and inertia.
     """
@@ -47,6 +57,16 @@ class Material:
     interpreted: ClassVar[bool] = False
     """Set it to run the kernels as plain Python, for print and the debugger."""
 
+    def __init_subclass__(cls) -> None:
+        if isinstance(cls.state, str):  # ("name") without its comma.
+            cls.state = (cls.state,)
+        if "fiber" in vars(cls) and not hasattr(cls, "fibre"):
+            raise InputError(f"{cls.__name__} has a method fiber. The form is spelt fibre.")
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        _check_class(cls)
+        return super().__new__(cls)
+
     def __post_init__(self) -> None:
         positive("density", self.density, or_zero=True)
 
@@ -58,8 +78,11 @@ class Material:
         return np.concatenate([finite(name, getattr(self, name)).ravel() for name in names])
 
     def kernel(self, form: str) -> Callable[..., Any] | None:
-        """The point kernel of ``form``, or None if the law lacks that form."""
-        return getattr(type(self), form, None)
+        """The point kernel of ``form`` with its tangent, or None if the law lacks that form."""
+        written = getattr(type(self), form, None)
+        if written is None:
+            return None
+        return completed(self, form, written, COMPONENTS[form])
 
     def state_names(self, form: str) -> tuple[str, ...]:
         """Names of the state variables in ``form``."""
@@ -80,7 +103,7 @@ class Material:
 
     def elasticity(self, form: str = "uniaxial") -> Array:
         """The tangent matrix of the virgin material at zero strain."""
-        size = COMPONENTS[form]
+        size = COMPONENTS[one_of("stress state", form, COMPONENTS)]
         old, tangent = self.initial_state(form)[None], np.zeros((1, size, size))
         self.update(form, np.zeros((1, size)), old, old.copy(), np.zeros((1, size)), tangent)
         return tangent[0]
@@ -98,7 +121,7 @@ class Material:
         if history.ndim != 1:
             raise InputError("strains must be a flat list of numbers, one for each step.")
         stresses, state = np.empty_like(history), self.initial_state("uniaxial")
-        self.run(_follow_history, "uniaxial", history, self.packed, state, stresses)
+        self.run(follow_history, "uniaxial", history, self.packed, state, stresses)
         if not np.isfinite(stresses).all():
             step = int(np.argmin(np.isfinite(stresses)))
             raise ConvergenceError(
@@ -119,7 +142,7 @@ class Material:
         self, form: str, strain: Array, old: Array, new: Array, stress: Array, tangent: Array
     ) -> None:
         """Fill ``new``, ``stress`` and ``tangent`` for many points, one a row."""
-        loop = _update_uniaxial if form == "uniaxial" else _update_multiaxial
+        loop = update_uniaxial if form == "uniaxial" else update_multiaxial
         arrays = strain, self.packed, old, new, stress, tangent
         self.run(loop, form, *arrays, points=len(strain))
 
@@ -136,72 +159,43 @@ class Material:
                 f"{name} has no {form} form (it offers {offered}). Use a law that has one."
             )
         if self.interpreted:
-            plain = loop.bound(update=getattr(point_kernel, "py_func", point_kernel)).interpreted()
+            plain = loop.bound(update=source_of(point_kernel)).interpreted()
             return plain(*arguments) if points is None else plain(0, points, *arguments)
         try:
             bound = _bound_loop(loop, point_kernel)
             if points is None:
                 return bound(*arguments)
             return bound.over(points, *arguments, cost=20 * COMPONENTS[form] ** 2)
-        except NumbaError as error:
+        except KernelError as error:
+            remedy = "Mend that line, or set `interpreted = True` on the class to run it as Python."
+            if error.kind == "index":
+                remedy = index_remedy(self, form)
+            subject = f"The {form} kernel of {name}"
+            raise KernelError(subject, error.kind, error.detail, remedy) from None
+
+
+@functools.cache
+def _check_class(kind: type[Material]) -> None:
+    """Refuse a class whose constants would not reach its kernels, or not tell laws apart."""
+    name, fields = kind.__name__, {item.name for item in dataclasses.fields(kind)}
+    if "__dataclass_fields__" not in vars(kind):
+        written = inspect.get_annotations(kind)
+        constants = [key for key in written if "ClassVar" not in str(written[key])]
+        if "__init__" in vars(kind) or set(constants) - set(_SETTINGS):
             raise InputError(
-                f"The {form} kernel of {name} does not compile. Mend the line below, or set "
-                f"`interpreted = True` on the class to run it as plain Python.\n{error}"
-            ) from None
+                f"Write @dataclass(frozen=True) above class {name}, and list its constants as "
+                "fields, such as `E: float`. A law has no __init__."
+            )
+    for setting in fields.intersection(_SETTINGS):
+        raise InputError(
+            f"The annotation on {name}.{setting} makes it a constant of the law. Write "
+            f"`{setting} = ...` without one."
+        )
 
 
 @functools.cache
 def _bound_loop(loop: Kernel, point_kernel: Callable[..., Any]) -> Kernel:
     return loop.bound(update=inlined(point_kernel))
-
-
-@compiled
-def _copy_rows(first: int, last: int, old: Array, new: Array) -> None:
-    source, target = old[first:last].reshape(-1), new[first:last].reshape(-1)
-    for k in range(len(source)):
-        target[k] = source[k]
-
-
-@Kernel
-def _update_uniaxial(
-    first: int,
-    last: int,
-    strain: Array,
-    parameters: Array,
-    old: Array,
-    new: Array,
-    stress: Array,
-    tangent: Array,
-) -> None:
-    _copy_rows(first, last, old, new)
-    parameters, new = borrowed(parameters), borrowed(new)
-    for i in range(np.uintp(first), np.uintp(last)):  # Unsigned indices need no sign test.
-        stress[i, 0], tangent[i, 0, 0] = update(strain[i, 0], parameters, new[i])
-
-
-@Kernel
-def _update_multiaxial(
-    first: int,
-    last: int,
-    strain: Array,
-    parameters: Array,
-    old: Array,
-    new: Array,
-    stress: Array,
-    tangent: Array,
-) -> None:
-    _copy_rows(first, last, old, new)
-    strain, parameters, new = borrowed(strain), borrowed(parameters), borrowed(new)
-    stress, tangent = borrowed(stress), borrowed(tangent)
-    for i in range(np.uintp(first), np.uintp(last)):
-        update(strain[i], parameters, new[i], stress[i], tangent[i])
-
-
-@Kernel
-def _follow_history(strains: Array, parameters: Array, state: Array, stresses: Array) -> None:
-    parameters, state = borrowed(parameters), borrowed(state)
-    for i in range(len(strains)):
-        stresses[i] = update(strains[i], parameters, state)[0]
 
 
 def require_law(name: str, law: Any) -> Material:

@@ -8,17 +8,11 @@ from numpy.typing import ArrayLike
 
 from fem.arrays import Array, per_item
 from fem.errors import InputError
-from fem.material import COMPONENTS, Material
+from fem.material import COMPONENTS, STRESS_NAMES, Material, require_law
 
 Behaviour = Literal["law", "unloading", "elastic", "increment"]
 """How points answer: by their law; by their law but with the elastic tangent; elastically;
 or elastically and without their initial stress."""
-
-_STRESS_NAMES = {
-    "uniaxial": ("stress",),
-    "fibre": ("stress", "shear_stress"),
-    "plane_stress": ("stress_x", "stress_y", "stress_xy"),
-}
 
 
 class Points:
@@ -27,11 +21,20 @@ class Points:
     def __init__(
         self, law: Material, form: str, shape: tuple[int, ...], initial_stress: ArrayLike | None
     ) -> None:
-        self.law, self.form, self.shape = law, form, shape
+        self.law, self.form, self.shape = require_law("The material", law), form, shape
         self.behaviour: Behaviour = "law"
         self.elasticity = law.elasticity(form)
         number, size = math.prod(shape), COMPONENTS[form]
         self._components = () if form == "uniaxial" else (size,)
+        names = STRESS_NAMES[form] + tuple(law.state_names(form))
+        if len(set(names)) < len(names):
+            raise InputError(
+                f"{type(law).__name__} has two results of one name among {', '.join(names)}. "
+                "Rename that state variable."
+            )
+        self._names = names
+        self.held: Array | None = None
+        """A stress to give whatever the strain, with no stiffness: for the stress stiffness."""
         self.old = np.tile(law.initial_state(form), (number, 1))
         self._new = self.old.copy()
         self._latest = self.old
@@ -57,13 +60,29 @@ class Points:
     def is_prestressed(self) -> bool:
         return self._initial_strain is not None
 
+    @property
+    def is_loaded_at_rest(self) -> bool:
+        """Whether zero strain may give a stress, as the points now behave."""
+        if self.behaviour == "increment":
+            return self.held is not None
+        return self.behaviour != "elastic" or self.is_prestressed or self.held is not None
+
     def update(self, strain: Array) -> tuple[Array, Array]:
         """Stress and tangent at total ``strain``, reached in one step from the converged state.
 
         Uniaxial arrays have the points' shape; other forms add one axis for stress and two for
         the tangent. The next call overwrites both.
         """
-        strain = np.ascontiguousarray(strain, dtype=float).reshape(self._stress.shape)
+        strain, wanted = np.ascontiguousarray(strain, dtype=float), self.shape + self._components
+        if strain.size != self._stress.size or len(strain) not in (wanted[0], len(self._stress)):
+            raise InputError(
+                f"These {self.form} points need strains of shape {wanted}, but got "
+                f"{strain.shape}. Mend the strains, or per_cell in site.points."
+            )
+        if self.held is not None:
+            self.stress[:], self._tangent[:], self._latest = self.held, 0.0, self.old
+            return self.stress, self._tangent.reshape(wanted + self._components)
+        strain = strain.reshape(self._stress.shape)
         if self._initial_strain is not None and self.behaviour != "increment":
             strain = strain + self._initial_strain
         if self.behaviour in ("law", "unloading"):
@@ -74,7 +93,7 @@ class Points:
             self._latest = self.old
         if self.behaviour != "law":
             self._tangent[:] = self.elasticity
-        return self.stress, self._tangent.reshape(self.shape + 2 * self._components)
+        return self.stress, self._tangent.reshape(wanted + self._components)
 
     @property
     def stress(self) -> Array:
@@ -83,9 +102,8 @@ class Points:
 
     def fields(self) -> dict[str, Array]:
         """Each stress component and state variable of the last update, by name."""
-        names = _STRESS_NAMES[self.form] + self.law.state_names(self.form)
-        columns = [*self._stress.T, *self._latest.T]
-        return {n: column.reshape(self.shape) for n, column in zip(names, columns, strict=True)}
+        columns = zip(self._names, [*self._stress.T, *self._latest.T], strict=True)
+        return {name: column.reshape(self.shape) for name, column in columns}
 
     def commit(self) -> None:
         """Make the last update the converged state. Only the analysis calls this."""
