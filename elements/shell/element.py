@@ -12,7 +12,7 @@ from elements.shell.layers import RULES, Layers, Wall
 from elements.shell.output import nodal_fields
 from elements.shell.sampling import Function
 from elements.shell.strains import Strains
-from elements.shell.surface import Surface, normals
+from elements.shell.surface import Surface, normals, require_one_side
 from fem import Element, ElementLoad, InputError, Material, Part, Site, arrays
 from fem.arrays import Array, norms, point_text
 from fem.geometry import xyz
@@ -76,6 +76,9 @@ class Shell(Element):
                     "lacks. Use one such as Elastic or Bilinear."
                 )
         self.offset = offset if callable(offset) else arrays.number("offset", offset)
+        layup = list(zip(self.thickness, self.materials, strict=True))
+        if self.offset or layup != layup[::-1]:
+            require_one_side(part)
         self.residual_stress: Any = residual_stress
         if residual_stress is not None and not callable(residual_stress):
             self.residual_stress = arrays.finite("residual_stress", residual_stress).tolist()
@@ -162,13 +165,11 @@ class Shell(Element):
         return force, tangent
 
     def mass(self, lumped: bool) -> Array:
-        directors, inertia = self._strains.vectors[:, 1], self._wall.layers.inertia()
-        matrices = loads.mass_matrices(self._surface, inertia, directors, lumped)
+        matrices = loads.mass_matrices(self._surface, self._wall.layers.inertia(), lumped)
         return centre.TO_NINE.T @ matrices @ centre.TO_NINE if self._eight else matrices
 
     def body_load(self, acceleration: Array) -> ElementLoad:
-        directors, inertia = self._strains.vectors[:, 1], self._wall.layers.inertia()
-        force, arms = loads.weight(self._surface, inertia, directors, acceleration)
+        force, arms = loads.weight(self._surface, self._wall.layers.inertia(), acceleration)
         if self._eight:
             force, arms = centre.weight_on_eight_nodes(force, arms)
         return ElementLoad(force, arms if arms.any() else None)

@@ -10,6 +10,7 @@ import numpy as np
 
 from fem import Kernel, compiled
 from fem.arrays import Array, Indices
+from fem.compilation import borrowed
 
 
 @compiled
@@ -106,6 +107,8 @@ def respond(
     ``stresses`` work on the strains. ``moduli`` (n, g, 6, 6) is their derivative at the material
     points; that of the other rows is 1.
     """
+    weights, moduli, blocks = borrowed(weights), borrowed(moduli), borrowed(blocks)
+    force, tangent = borrowed(force), borrowed(tangent)
     count, rows, size = left.shape[1], stresses.shape[1], force.shape[1]
     slopes, loads = np.empty((len(left), size)), np.empty(len(left))
     b, db = np.empty((rows, size)), np.empty((rows, size))

@@ -7,7 +7,7 @@ from fem.arrays import Array
 from fem.rotations import skew
 
 
-def mass_matrices(surface: Surface, inertia: Array, directors: Array, lumped: bool) -> Array:
+def mass_matrices(surface: Surface, inertia: Array, lumped: bool) -> Array:
     """``inertia`` (3, n, g) is the mass per area with its first and second moments.
 
     The wall's own rotary inertia acts about all three axes, so that drilling has some too.
@@ -23,7 +23,7 @@ def mass_matrices(surface: Surface, inertia: Array, directors: Array, lumped: bo
     for i in range(3):
         matrices[:, :, i, :, i], matrices[:, :, 3 + i, :, 3 + i] = mass, own
     if first.any():
-        arms = -skew(directors)
+        arms = -skew(surface.directors)
         coupling = np.einsum("nab,nbij->naibj", first, arms)
         matrices[:, :, :3, :, 3:] = coupling
         matrices[:, :, 3:, :, :3] = coupling.transpose(0, 3, 4, 1, 2)
@@ -31,12 +31,10 @@ def mass_matrices(surface: Surface, inertia: Array, directors: Array, lumped: bo
     return matrices.reshape(cells, 6 * count, 6 * count)
 
 
-def weight(
-    surface: Surface, inertia: Array, directors: Array, acceleration: Array
-) -> tuple[Array, Array]:
+def weight(surface: Surface, inertia: Array, acceleration: Array) -> tuple[Array, Array]:
     """Nodal forces and moments, and the arm ⊗ force of a centre of mass that is off the nodes."""
     mass, first = (_products(surface, density, False).sum(axis=2) for density in inertia[:2])
-    arms = first[..., None] * directors
+    arms = first[..., None] * surface.directors
     force = np.concatenate([mass[..., None] * acceleration, np.cross(arms, acceleration)], axis=2)
     return force.reshape(len(force), -1), arms[..., None] * acceleration
 

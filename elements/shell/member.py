@@ -153,7 +153,10 @@ def _tie(model: Model, sweep: Sweep, parts: list[Part], master: int, station: in
     rows = [_grid(part)[station] for part in parts]
     shapes = np.vstack([sweep.warping(station, k, len(row) - 1) for k, row in enumerate(rows)])
     nodes, first = np.unique(np.concatenate(rows), return_index=True)
-    model.link(master, nodes, shapes={"warp": shapes[first]})
+    # The member before this one may have tied the same nodes already.
+    tied = [node for link in model._links if link.master == master for node in link.nodes]
+    if (fresh := ~np.isin(nodes, tied)).any():
+        model.link(master, nodes[fresh], shapes={"warp": shapes[first[fresh]]})
 
 
 def _transverse(model: Model, sweep: Sweep, parts: list[Part], station: int, closed: bool) -> Part:

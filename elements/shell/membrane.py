@@ -96,12 +96,12 @@ def _nine_nodes(surface: Surface, thickness: Array) -> Terms:
     mean = np.zeros((len(areas), 3, 24))
     mean[:, :, 12:] = weighted[..., [2, 0, 1]].transpose(0, 2, 3, 1).reshape(-1, 3, 12) / total
     rise = np.ptp(np.einsum("nki,ni->nk", surface.nodes, gauss.normal[:, 8]), axis=1)
-    flatness = (1 / (1 + (rise / thickness) ** 2))[:, None, None]
-    mean *= flatness
+    flatness = (1 / (1 + (rise / thickness) ** 2))[:, None, None, None]
 
     tied = strain_transform(surface.at(points[:16]).jacobian)[:, np.arange(16), components[:16]]
-    varying = strain_transform(gauss.inverse) @ spread
-    varying -= (flatness * np.einsum("ng,ngis->nis", areas, varying) / total)[:, None]
+    plain = strain_transform(gauss.inverse) @ spread
+    varying = plain - (np.einsum("ng,ngis->nis", areas, plain) / total)[:, None]
     strains = varying.reshape(-1, 27, 16) @ (np.eye(16, 24) - tied @ mean)
-    strains = strains.reshape(-1, 9, 3, 24) + mean[:, None]
+    strains = flatness * (strains.reshape(-1, 9, 3, 24) + mean[:, None])
+    strains[..., :16] += (1 - flatness) * plain
     return Terms(*_covariant(QUAD9, points, components), POSITION, strains)

@@ -11,7 +11,7 @@ import numpy as np
 from elements.shell.cells import QUAD, QUAD9, TRIANGLE, interpolation, pairs
 from elements.shell.layers import Stiffness
 from elements.shell.membrane import membrane_strains
-from elements.shell.surface import Surface, normals, strain_transform
+from elements.shell.surface import Surface, strain_transform
 from elements.shell.terms import DIRECTOR, DRILL, Terms, tabulate
 from fem.arrays import Array
 
@@ -57,8 +57,7 @@ class Strains:
                 (drilling, first_drilling),
             ]
         )
-        directors = normals(cell, surface.nodes, cell.nodes)
-        self.vectors = np.stack([surface.nodes, directors, *arms], axis=1)
+        self.vectors = np.stack([surface.nodes, surface.directors, *arms], axis=1)
         """The four stress-free fields, (n, 4, k, 3)."""
 
     def shear_forces(self, strains: Array) -> Array:

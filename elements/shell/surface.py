@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elements.shell.cells import Cell
-from fem import InputError
+from elements.shell.cells import CELLS, Cell
+from fem import InputError, Part
 from fem.arrays import Array, norms, point_text, units
 
 
@@ -40,7 +40,10 @@ class Surface:
         self.cell = cell
         self.nodes = coordinates - coordinates.mean(axis=1, keepdims=True)
         """Positions from the cell's own middle, so that distance from the origin costs no digit."""
-        self._normal = normals(cell, coordinates, cell.centre)
+        found = normals(cell, coordinates, np.vstack([cell.centre, cell.nodes, cell.points]))
+        self._normal = found[:, :1]
+        self.directors = found[:, 1 : 1 + len(cell.nodes)]
+        """Each cell's own normal at its nodes, so that a fold needs no special care."""
         along = direction[:, None]
         self._axis = units(along - self._normal * _dot(along, self._normal))
 
@@ -80,6 +83,20 @@ def normals(cell: Cell, coordinates: Array, points: Array) -> Array:
             "in order around it, and use a finer mesh where the surface or an imperfection bends."
         )
     return units(cross[:, 1:])
+
+
+def require_one_side(part: Part) -> None:
+    """Refuse a part in which two neighbours disagree on which side is the top."""
+    corners = [cells[:, :4] for name, cells in part.cells.items() if name in CELLS]
+    edges = np.vstack([np.dstack([c, np.roll(c, -1, axis=1)]).reshape(-1, 2) for c in corners])
+    pairs, index, users = np.unique(np.sort(edges), axis=0, return_inverse=True, return_counts=True)
+    balance = np.bincount(index.ravel(), np.sign(edges[:, 1] - edges[:, 0]))
+    for first, second in pairs[(users == 2) & (balance != 0)][:1].tolist():
+        raise InputError(
+            f"The cells on the edge from node {first} to node {second} have opposite normals, so "
+            "an offset or unequal layers would change sides there. List their corners the same "
+            "way round, or give each side a Shell of its own."
+        )
 
 
 def strain_transform(rows: Array) -> Array:
