@@ -129,7 +129,10 @@ class Element:
         raise NotImplementedError(f"{type(self).__name__} must define respond(u, large).")
 
     def geometric_stiffness(self, u: Array) -> Array:
-        """Stress stiffness (n, d, d) of the undeformed cells, under the stress of a small ``u``."""
+        """Stress stiffness (n, d, d) of the undeformed cells, under the stress of a small ``u``.
+
+        If a subclass leaves it out, it is derived from ``respond``.
+        """
         raise self._lacks("geometric_stiffness(u)", "buckling")
 
     def mass(self, lumped: bool) -> Array:

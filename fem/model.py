@@ -56,6 +56,11 @@ class Model(Geometry):
             raise InputError(
                 f"add takes elements, such as WarpingBeam(part, section, steel), not {elements!r}."
             )
+        if not hasattr(elements, "part"):
+            name = type(elements).__name__
+            raise InputError(f"{name}.__init__ must call super().__init__(part).")
+        if isinstance(elements.dofs, str):
+            raise InputError(f'dofs must be a tuple of names, such as ("{elements.dofs}",).')
         if id(elements) in self._elements:
             raise InputError(f"{elements!r} is in the model already. Add it once.")
         self._ids(elements.part)
@@ -229,7 +234,7 @@ class Model(Geometry):
         """
         imperfection = Imperfection.of(shape, self.coordinates)
         if amplitude is not None:
-            largest = norms(imperfection.translations(self.coordinates)).max()
+            largest = norms(imperfection.translations(self.coordinates))[self._nodes.attached].max()
             if largest <= imperfection.negligible(self.coordinates):
                 raise InputError(
                     "The shape moves no node, so it has no largest translation to scale. For a "

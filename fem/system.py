@@ -221,7 +221,7 @@ class System:
         """CSR values of the stiffness from the stresses and loads of a small-displacement trial."""
         rest, assembled = self.constraints.rest, self.pattern.empty()
         for index, group in enumerate(self.groups):
-            matrices = group.element.geometric_stiffness(trial.placement.u[group.slots])
+            matrices = group.geometric_stiffness(trial.placement.u[group.slots], self.scales)
             self.pattern.add(assembled, index, matrices)
         for block, (case, where, follower) in enumerate(self._followers, len(self.groups)):
             derivative = follower(np.zeros(where.shape))[1]

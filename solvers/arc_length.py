@@ -1,5 +1,6 @@
 """Arc-length control, with steps that it picks itself."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -103,18 +104,23 @@ class ArcLength:
         first_length = memory["length"]
         while True:
             length = memory["length"]
-            scale = memory["travelled"] or 1e-9 * first_length
+            scale = memory["travelled"] or 1e-2 * first_length
             sense = 1.0 if path.dot(path.point.du, memory["heading"]) >= 0 else -1.0
+            target = _plane(path, sense * path.point.du, length)
+            if len(path.result) == 1 and path.point.load_factor == 0:
+                # The elastic tangent may be far from the first one. This makes sure that λ rises.
+                target = Target(target.load_step(path.point))
             try:
-                move = path.attempt(_plane(path, sense * path.point.du, length))
+                move = path.attempt(target)
             except NoConvergence:
-                if length < 1e-5 * scale:
+                if length < 1e-4 * scale:
                     memory.update(length=1e-3 * scale, homing=0)
-                    return _round_corner(path, sense, 1e-3 * scale)
+                    return _rescue(path, sense, scale)
                 memory["length"] = length / 3
                 continue
             excess = self._excess(path, move)
-            if excess > 3 and length > 3e-4 * scale:
+            # Each point that yields kinks the path, so only sharp turns are worth tiny steps.
+            if excess > 3 and length > (3e-4 if excess > 8 else 2e-2) * scale:
                 memory["length"] = length * max(0.2, 1 / excess)
             elif needs_refining(path, move) and length > 1e-6 * scale:
                 memory.update(length=length / 2, homing=2)
@@ -130,17 +136,21 @@ class ArcLength:
         if move.slopes[1] < 0 and self.drop:
             fall = 0.25 * self.drop * abs(path.result.peak_load_factor) / self.refinement
             longest = min(longest, max(fall / -move.slopes[1], 1e-3 * travelled))
+        if not memory["homing"] and length < 1e-2 * travelled and excess < 8:
+            growth = max(growth, 1.5 if move.iterations <= 8 else 1.0)
         memory["length"] = min(max(growth * length, 1e-4 * travelled), longest)
         return move
 
     def _excess(self, path: Path, move: Move) -> float:
         """The length of ``move`` over the length that would have been right."""
         largest = max(abs(path.result.peak_load_factor), abs(move.end.load_factor))
-        bend = max(abs(move.load_change - slope * move.length) for slope in move.slopes)
+        # Fibres that rest at yield put a kink at the very start, which no shorter step avoids.
+        ends = slice(0 if len(path.result) > 1 else 1, 2)
+        bend = max(abs(move.load_change - slope * move.length) for slope in move.slopes[ends])
         travel = move.end.u - move.start.u
         cosine = min(
             abs(path.dot(point.du, travel)) / (path.norm(point.du) * move.length)
-            for point in (move.start, move.end)
+            for point in (move.start, move.end)[ends]
         )
         turn = np.arccos(min(cosine, 1.0))
         return float(self.refinement * max(np.sqrt(bend / largest / _LOAD_BEND), turn / _TURN))
@@ -163,6 +173,16 @@ def _land(path: Path, move: Move, goal: Target) -> Move:
         return path.attempt(goal, Point(start.load_factor, start.q, start.u, dq, du, 0))
     except NoConvergence:
         return move
+
+
+def _rescue(path: Path, sense: float, travelled: float) -> Move:
+    """Step over a place at which ever shorter steps fail."""
+    with contextlib.suppress(NoConvergence):
+        return _round_corner(path, sense, 1e-3 * travelled)
+    for share in (1e-3, 1e-2):
+        with contextlib.suppress(NoConvergence):
+            return path.attempt(_plane(path, sense * path.point.du, share * travelled), damped=True)
+    return path.attempt(_plane(path, sense * path.point.du, 1e-6 * travelled))
 
 
 def _round_corner(path: Path, sense: float, length: float) -> Move:

@@ -1,11 +1,9 @@
 """Linear buckling analysis."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from fem import InputError, Model, Result, arrays
-from fem.arrays import Array
+from fem import InputError, Model, arrays
+from fem.buckling_result import Buckling
 from fem.errors import warn
 from fem.recording import Recorder
 from fem.shape import Shape
@@ -14,20 +12,6 @@ from solvers.eigen import lowest_modes
 from solvers.linear import elastic_trial
 from solvers.stages import held_and_growing
 from solvers.stiffness import RestStiffness
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Buckling:
-    """Critical load ``factors`` in rising order, with their mode ``shapes``."""
-
-    factors: Array
-    shapes: list[Shape]
-    """Each has a largest translation of 1; or rotation, if it moves no node."""
-    reference: Result
-    """The linear response to the loads that the factors multiply."""
-
-    def __repr__(self) -> str:
-        return f"<Buckling at load factors {', '.join(f'{f:.6g}' for f in self.factors)}>"
 
 
 def buckling(model: Model, modes: int = 1, loads: Loads = None, *, held: Loads = None) -> Buckling:

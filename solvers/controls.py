@@ -96,7 +96,7 @@ class DisplacementControl:
     def follow(self, path: Path, memory: Memory) -> Iterator[str]:
         normal = unit_normal(path, self.node, self.dof)
         moved = np.abs(path.point.du) / path.system.scales
-        if not normal @ moved > 1e-12 * moved.max():
+        if not memory and not normal @ moved > 1e-12 * moved.max():
             raise InputError(
                 f"The loads do not move {self.dof} of node {node_id(self.node)} at first, so it "
                 "cannot control them. Control another DOF, or add an imperfection."
@@ -128,7 +128,7 @@ def _march(
         along = (memory["done"] + share) / steps - leg
         target = Target(last if along == 1 else first + along * (last - first), normal)
         try:
-            move = path.attempt(target)
+            move = _attempt(path, target, share)
         except NoConvergence:
             if share <= _SMALLEST_SHARE:
                 raise
@@ -148,6 +148,16 @@ def _march(
         elif not memory["homing"] and move.iterations <= 6:
             memory["share"] = min(1.0, 2 * memory["share"])
         yield f"{memory['done'] / (steps * len(targets)):.0%}"
+
+
+def _attempt(path: Path, target: Target, share: float) -> Move:
+    try:
+        return path.attempt(target)
+    except NoConvergence:
+        # Under load control a failure mostly means that the load is too high: patience is wasted.
+        if share not in (2.0**-4, 2.0**-10) or target.normal is None:
+            raise
+        return path.attempt(target, damped=True)
 
 
 def _halved(share: float) -> float:

@@ -60,9 +60,11 @@ class Newton:
         yields = system.yielding and not all(p.law.is_linear for p in system.point_sets)
         self._floor = _PLASTIC_FLOOR * stiffness.values if yields else None
 
-    def factor(self, trial: Trial) -> Factor:
-        """The factored tangent of ``trial``."""
+    def factor(self, trial: Trial, damping: float = 0.0) -> Factor:
+        """The factored tangent of ``trial``, plus ``damping`` times the elastic stiffness."""
         values = trial.tangent if self._floor is None else trial.tangent + self._floor
+        if damping:
+            values = values + damping * self.stiffness.values
         try:
             return self.stiffness.factorizer.factor(values)
         except SingularMatrix:
@@ -97,6 +99,30 @@ class Newton:
                         error = self._norm(trial.residual)
                 scalar += share * change
                 errors.append(error)
+        return trial, scalar
+
+    def iterate_damped(
+        self, evaluate: Evaluate, correct: Correct, q: Array, scalar: float
+    ) -> tuple[Trial, float]:
+        """A slow last resort, for points that flip between yielding and unloading for ever.
+
+        Some elastic stiffness shortens the corrections, and fades as long as they help.
+        """
+        with np.errstate(all="ignore"):
+            trial, damping = evaluate(q, scalar), 1e-2
+            errors = [self._norm(trial.residual)]
+            while not self._is_balanced(trial, errors):
+                if len(errors) > 5 * self.settings.max_iterations or not np.isfinite(errors[-1]):
+                    raise NoConvergence(self._failure(trial, errors))
+                self.iterations += 1
+                try:
+                    dq, change = correct(trial, scalar, self.factor(trial, damping))
+                except SingularMatrix:
+                    raise NoConvergence("the tangent is singular") from None
+                scalar += change
+                trial = evaluate(trial.q + dq, scalar)
+                errors.append(self._norm(trial.residual))
+                damping = min(damping * (3.0 if errors[-1] > 1.5 * errors[-2] else 0.6), 1.0)
         return trial, scalar
 
     def accept(self, trial: Trial) -> None:

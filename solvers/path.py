@@ -12,6 +12,7 @@ from fem.result import CriticalPoint
 from fem.system import Trial
 from solvers.factorization import Factor
 from solvers.newton import Newton, NoConvergence
+from solvers.settle import settled
 from solvers.sparse_methods import SingularMatrix
 
 _PEAK_ACCURACY = 2e-4
@@ -110,6 +111,8 @@ class Path:
 
     def begin(self, q: Array, load_factor: float) -> None:
         """Record step 0: equilibrium before the load factor changes."""
+        if self.system.is_prestressed and not self.system.converged.u.any():
+            q = settled(self.newton, lambda q: self._evaluate(q, load_factor), q)
         trial, _ = self._solve(Target(load_factor), q, load_factor)
         point = self._point(trial, load_factor)
         self._keep(trial, point, point.pivots)
@@ -119,12 +122,14 @@ class Path:
                 "Reduce them, or give it an imperfection."
             )
 
-    def attempt(self, target: Target, guide: Point | None = None) -> Move:
+    def attempt(self, target: Target, guide: Point | None = None, damped: bool = False) -> Move:
         """Solve for ``target``, starting along the tangent of ``guide`` or of the last point."""
         start = self.point
         guide = guide or start
         change, before = target.load_step(guide), self.newton.iterations
-        trial, factor = self._solve(target, start.q + change * guide.dq, start.load_factor + change)
+        trial, factor = self._solve(
+            target, start.q + change * guide.dq, start.load_factor + change, damped
+        )
         end = self._point(trial, factor)
         travel = end.u - start.u
         slopes = [
@@ -165,8 +170,12 @@ class Path:
             extreme = max if move.slopes[0] > 0 else min
             factor = extreme(factor, move.start.load_factor)
         kind = "limit" if move.load_turns else "bifurcation"
-        self.result.critical_points.append(CriticalPoint(kind, factor, len(steps) - 1, after))
-        if before == 0 and gained > 0 and not move.load_turns:
+        points = self.result.critical_points
+        is_first = not any(
+            p.kind == "bifurcation" and steps[p.step - 1].negative_eigenvalues == 0 for p in points
+        )
+        points.append(CriticalPoint(kind, float(factor), len(steps) - 1, after))
+        if before == 0 and gained > 0 and not move.load_turns and is_first:
             warn(
                 f"The path passes a bifurcation at load factor {factor:.6g}, and is unstable "
                 "from there on: a real structure would buckle. Add an imperfection, such as "
@@ -192,7 +201,9 @@ class Path:
     def _evaluate(self, q: Array, load_factor: float) -> Trial:
         return self.system.evaluate(q, self.factors(load_factor))
 
-    def _solve(self, target: Target, q: Array, load_factor: float) -> tuple[Trial, float]:
+    def _solve(
+        self, target: Target, q: Array, load_factor: float, damped: bool = False
+    ) -> tuple[Trial, float]:
         def correct(trial: Trial, _: float, factor: Factor) -> tuple[Array, float]:
             dq = factor.solve(trial.residual)
             if target.normal is None:
@@ -203,7 +214,8 @@ class Path:
             change = (gap - row @ dq) / (row @ rate + target.normal @ motion)
             return dq + change * rate, change
 
-        return self.newton.iterate(self._evaluate, correct, q, load_factor)
+        iterate = self.newton.iterate_damped if damped else self.newton.iterate
+        return iterate(self._evaluate, correct, q, load_factor)
 
     def _point(self, trial: Trial, load_factor: float) -> Point:
         factor = self.newton.factor(trial)

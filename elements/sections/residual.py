@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from elements.sections.constants import coarse_fibres
+from elements.sections.constants import coarse_fibres, solve_torsion
 from elements.sections.fibres import cell_edges, divide, gauss_pairs
 from elements.sections.plate import Plate, cross, ends_of, joints
 from fem import InputError, arrays
@@ -90,9 +90,28 @@ def lehigh(plates: tuple[Plate, ...], compression: float) -> tuple[Plate, ...]:
 
 
 def welded(plates: tuple[Plate, ...], compression: float, tension: float) -> tuple[Plate, ...]:
-    """Blocks of tension at junctions, as wide as balances each wall; compression elsewhere."""
+    """Blocks of tension at junctions, as wide as gives that largest compression elsewhere.
+
+    Welds on one side bend a section, so its compression is uneven and its blocks are narrower.
+    """
+    if not compression:
+        return tuple(replace(plate, residual=()) for plate in plates)
+    walls, omega = _walls(plates), solve_torsion(plates, coarse_fibres(plates)).omega
+    mean = compression
+    for _ in range(50):
+        found = balanced(_blocks(plates, walls, mean, tension), omega, keeps_tension=True)[0]
+        largest = -min(min(piece[2:]) for plate in found for piece in plate.residual)
+        if abs(largest - compression) < 1e-9 * compression:
+            break
+        mean *= compression / largest
+    return found
+
+
+def _blocks(
+    plates: tuple[Plate, ...], walls: list[_Wall], compression: float, tension: float
+) -> tuple[Plate, ...]:
     found = []
-    for plate, wall in zip(plates, _walls(plates), strict=True):
+    for plate, wall in zip(plates, walls, strict=True):
         width = compression / (compression + tension) / max(sum(wall.joined), 1)
         near, far = width * wall.joined[0], 1 - width * wall.joined[1]
         table = [(0.0, tension), (near, tension), (near, -compression)]

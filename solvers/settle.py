@@ -1,0 +1,38 @@
+"""Letting residual stress settle on an imperfect shape, before any load."""
+
+from collections.abc import Callable
+
+from fem.arrays import Array
+from fem.system import Trial
+from solvers.newton import Newton
+
+_MOST_STEPS = 200
+
+
+def settled(newton: Newton, evaluate: Callable[[Array], Trial], q: Array) -> Array:
+    """Unknowns near the stable equilibrium that lies downhill from ``q``.
+
+    Welding stress can exceed a slender plate's buckling stress. Newton's method then heads for
+    the unstable, flat state, against the imperfection. Adding enough of the elastic stiffness to
+    the tangent makes every step lower the energy instead.
+    """
+    stiffness, damping = newton.stiffness, 1e-3
+    trial, first_work = evaluate(q), 0.0
+    if not trial.residual.any():
+        return q
+    for _ in range(_MOST_STEPS):
+        factor = stiffness.factorizer.factor(trial.tangent + damping * stiffness.values)
+        if factor.negatives:
+            damping *= 3
+            continue
+        dq = factor.solve(trial.residual)
+        work = float(dq @ trial.residual)
+        first_work = max(first_work, work)
+        if work <= 1e-8 * first_work:
+            break
+        share, moved = 1.0, evaluate(trial.q + dq)
+        while not dq @ moved.residual > -work and share > 1e-4:
+            share /= 2
+            moved = evaluate(trial.q + share * dq)
+        trial, damping = moved, damping / 2
+    return trial.q
