@@ -18,7 +18,7 @@ NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
 
 _IS_NUMBER = re.compile(NUMBER, re.ASCII)
 _COMMENT = ("#", "%", "!", "//")
-_NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity|na|n/a|null|none|#n/a|#\w+(/0)?[!?])", re.I)
+_NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity|na|n/a|null|none|#n/a|#[a-z]{3,5}(/0)?[!?])", re.I)
 _UNIT = re.compile(
     rf"(?<![a-z])((?:m|cm|mm|in|ft){PER_SECOND_SQUARED}|gal)s?(?![a-z\d])"
     r"|(?:[(\[] ?|units?\W{1,9}|\b(?:in|of) |acc[a-z]*[ _/,]{1,2}|^|[,;\t] ?)(g)(?![a-z\d])"
@@ -105,8 +105,11 @@ def read_table(lines: list[Line]) -> Contents:
     if first is None:
         raise InputError(
             f"No line of numbers was found in the first {HEADER_LINES} lines. A record is PEER "
-            "AT2, K-NET or KiK-net ASCII, or one or two columns of text."
+            "AT2, K-NET or KiK-net ASCII, or one or two columns of plain numbers. Take out any "
+            "other column, and units in the cells."
         )
+    if first and _is_damaged(rows[first - 1][1], len(rows[-1][1])):
+        first -= 1
     rows, start = rows[first:], rows[first][0]
     header = [line for line in lines[: 2 * HEADER_LINES] if line[0] < start]
     announced = None
@@ -134,16 +137,26 @@ def read_table(lines: list[Line]) -> Contents:
 
 
 def _is_comment(text: str) -> bool:
-    return text.startswith(_COMMENT) and not _NO_VALUE.fullmatch(text[:20])
+    return text.startswith(_COMMENT) and not _NO_VALUE.match(text)
 
 
 def _is_data(words: list[str]) -> bool:
-    """Whether a row is meant as numbers, so that a damaged one is not taken for a title."""
+    """Whether a row holds only numbers and marks for missing ones."""
     if not words or all(map(_NO_VALUE.fullmatch, words)):
         return bool(words)
     return is_number(words[0]) and all(
         not word or is_number(word) or _NO_VALUE.fullmatch(word) for word in words
     )
+
+
+def _is_damaged(words: list[str], width: int) -> bool:
+    """Whether the row above the numbers is one of them with a fault, and so no title."""
+    if len(words) != width:
+        return 1 < width == len(words) - 1 and all(map(is_number, words[1:]))
+    if width == 1:
+        return bool(re.match(r"[-+]?\d?\.\d", words[0]))
+    names = re.fullmatch(r"\D+", words[0]) and not _NO_VALUE.fullmatch(words[0])
+    return not names and any(map(is_number, words))
 
 
 def _split(lines: list[Line]) -> list[Row]:
@@ -183,9 +196,9 @@ def _unevenness(times: Array) -> Array:
 
 
 def _take_columns(contents: Contents, table: Array, rows: list[Row], seconds: float) -> None:
-    if table.shape[1] == 3 and (np.diff(table[:, 0]) == 1).all():
-        if _unevenness(table[:, 1]).max() < 0.1:
-            table = table[:, 1:]  # The first column numbers the rows.
+    numbers_rows = (np.diff(table[:, 0]) == 1).all()
+    if table.shape[1] == 3 and numbers_rows and _unevenness(table[:, 1]).max() < 0.1:
+        table = table[:, 1:]
     if table.shape[1] != 2:
         raise InputError(
             f"The file has {table.shape[1]} columns. Keep the time and one acceleration, or load "
