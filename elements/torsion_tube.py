@@ -63,7 +63,7 @@ class TorsionTube(Material):
     @property
     def layers(self) -> tuple[Material, ...]:
         """The steel of each layer."""
-        return self.steel if isinstance(self.steel, tuple) else (self.steel,)  # type: ignore[return-value]
+        return self.steel if isinstance(self.steel, tuple) else (self.steel,)
 
     @property
     def interpreted(self) -> bool:  # type: ignore[override]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array
+from fem.exports import Exports
 from fem.result import Result
 from fem.shape import Shape
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ModalResult:
+class ModalResult(Exports):
     """Natural ``frequencies`` in cycles per unit of time, rising, with their mode ``shapes``."""
 
     frequencies: Array

@@ -16,7 +16,7 @@ ENERGIES = ("input", "kinetic", "damping", "internal")
 
 
 def _empty() -> Any:
-    return field(default_factory=lambda: np.empty(0))
+    return np.empty(0)
 
 
 @dataclass(eq=False, repr=False)
@@ -26,25 +26,25 @@ class TransientResult(Result):
     A ``quantity`` is "displacement", "velocity" or "acceleration".
     """
 
-    times: Array = _empty()
-    velocities: Array = _empty()
+    times: Array = field(default_factory=_empty)
+    velocities: Array = field(default_factory=_empty)
     """(steps, slots), as are ``accelerations``."""
-    accelerations: Array = _empty()
-    ground: Array = _empty()
+    accelerations: Array = field(default_factory=_empty)
+    ground: Array = field(default_factory=_empty)
     """(steps, quantities, axes)."""
-    energies: Array = _empty()
+    energies: Array = field(default_factory=_empty)
     """(steps, ``ENERGIES``)."""
     energy_error: float = 0.0
     """The largest gap in the energy balance at any time, over the largest term in it."""
-    peaks: Array = _empty()
+    peaks: Array = field(default_factory=_empty)
     """The largest size at any time: (relative or absolute, quantities, slots)."""
-    watch_times: Array = _empty()
+    watch_times: Array = field(default_factory=_empty)
     """Every time step, whether or not it was kept among ``steps``."""
-    watch_slots: Indices = _empty()
-    watch_values: Array = _empty()
+    watch_slots: Indices = field(default_factory=_empty)
+    watch_values: Array = field(default_factory=_empty)
     """(watch times, quantities, watch slots)."""
-    watch_ground: Array = _empty()
-    end_velocity: Array = _empty()
+    watch_ground: Array = field(default_factory=_empty)
+    end_velocity: Array = field(default_factory=_empty)
     """Of the unknowns, for a later stage."""
 
     def history(

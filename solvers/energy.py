@@ -1,5 +1,7 @@
 """The energy balance of a time history, in motion relative to the ground."""
 
+from typing import Any
+
 import numpy as np
 
 from fem.arrays import Array
@@ -20,7 +22,7 @@ class EnergyBalance:
         self._largest, self._worst = kinetic, 0.0
         self._last = trial, self._forces(trial, motion), self._driving(trial)
         # A sudden load on a DOF without mass builds up over the first step.
-        self._unfelt: Array | None = trial.residual
+        self._unfelt = trial.residual
 
     @property
     def error(self) -> float:
@@ -34,14 +36,22 @@ class EnergyBalance:
         travel = trial.placement.total - last.placement.total
         applied, viscous, internal = (last_forces + forces) @ travel / 2
         applied += (last_driving + driving) @ (trial.factors - last.factors) / 2
-        if self._unfelt is not None:
-            applied -= self._unfelt @ (trial.q - last.q) / 2
-        self._last, self._unfelt = (trial, forces, driving), None
+        applied -= self._unfelt @ (trial.q - last.q) / 2
+        self._last, self._unfelt = (trial, forces, driving), np.zeros(len(trial.q))
         terms = self.terms + np.array([applied, 0.0, viscous, internal])
         terms[1] = self._kinetic(motion)
         self.terms = terms
         self._largest = max(self._largest, float(np.abs(terms).max()))
         self._worst = max(self._worst, abs(float(terms[0] - terms[1] - terms[2] - terms[3])))
+
+    def state(self) -> list[Any]:
+        """What a checkpoint must keep."""
+        return [self.terms, self._largest, self._worst, self._unfelt]
+
+    def resume(self, state: list[Any], trial: Trial, motion: Motion) -> None:
+        """Take up a ``state``, which stands at ``trial``."""
+        self.terms, self._largest, self._worst, self._unfelt = state
+        self._last = trial, self._forces(trial, motion), self._driving(trial)
 
     def _kinetic(self, motion: Motion) -> float:
         return float(motion.velocity @ (self._mass.matrix @ motion.velocity)) / 2

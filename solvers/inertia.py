@@ -1,7 +1,7 @@
 """The mass and damping matrices of a system."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,23 +90,23 @@ class Damping:
         self.assembled = assembled + rayleigh.mass * mass.assembled
         self.matrix = matrix + rayleigh.mass * mass.matrix
         self._constant = self.assembled, self.matrix
+        self._u = system.converged.u
+        self._elastic: list[Array | None] = []
         if self._factor:
             self._chords = _chords(system)
             self._form(system.converged)
 
-    def follow(self, placement: Placement) -> bool:
-        """Bring K up to a converged ``placement`` if it has turned. True if that was needed."""
+    def follow(self, placement: Placement) -> None:
+        """Bring K up to a converged ``placement``, if that has turned enough to matter."""
         if not (self._factor and self._system.large):
-            return False
+            return
         change, (first, others, lengths) = placement.u - self._u, self._chords
         turn = np.abs((change[others] - change[first]) / lengths).max(initial=0.0)
-        if max(turn, np.abs(change[self._system.layout.rotations]).max()) < _STALE_TURN:
-            return False
-        self._form(placement)
-        return True
+        if max(turn, np.abs(change[self._system.layout.rotations]).max()) >= _STALE_TURN:
+            self._form(placement)
 
     def _form(self, placement: Placement) -> None:
-        system, self._u = self._system, placement.u
+        system = self._system
         cells: list[Array | None] = []
         with system.behaving("unloading"):
             for group in system.groups:
@@ -116,8 +116,18 @@ class Damping:
                 u = (placement.total if group.element.counts_turns else placement.u)[group.slots]
                 tangent = group.respond(u, system.large, system.scales)[1]
                 cells.append(self._factor / 2 * (tangent + tangent.swapaxes(1, 2)))
-        assembled, matrix = system.assemble(cells)
-        self.assembled, self.matrix = self._constant[0] + assembled, self._constant[1] + matrix
+        self.resume({"u": placement.u, "elastic": cells})
+
+    def state(self) -> dict[str, Any]:
+        """What a checkpoint must keep."""
+        return {"u": self._u, "elastic": self._elastic}
+
+    def resume(self, state: dict[str, Any]) -> None:
+        """Take up a ``state``."""
+        self._u, self._elastic = state["u"], state["elastic"]
+        if self._elastic:
+            assembled, matrix = self._system.assemble(self._elastic)
+            self.assembled, self.matrix = self._constant[0] + assembled, self._constant[1] + matrix
 
 
 def _chords(system: System) -> tuple[np.ndarray, np.ndarray, Array]:

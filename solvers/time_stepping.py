@@ -1,6 +1,7 @@
 """One implicit time step after another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -43,9 +44,11 @@ class _KeepingNewton(Newton):
     """Keeps its last factorisation, which predicts the next step."""
 
     latest: Factor | None = None
+    tangent: Array
 
-    def factor(self, trial: Trial) -> Factor:
-        self.latest = super().factor(trial)
+    def factor(self, trial: Trial, damping: float = 0.0) -> Factor:
+        self.latest = super().factor(trial, damping)
+        self.tangent = trial.tangent
         return self.latest
 
 
@@ -65,8 +68,8 @@ class Stepper:
         dashpots: Array,
     ) -> None:
         self.system, self.mass, self.excitation, self._method = system, mass, excitation, method
-        added = (mass.assembled / excitation.dt + dashpots) / excitation.dt / method.beta
-        added = system.pattern.reduce(added, system.constraints.rest.by_unknowns)
+        inertia = (mass.assembled / excitation.dt + dashpots) / excitation.dt / method.beta
+        added = system.pattern.reduce(inertia, system.constraints.rest.by_unknowns)
         stiffness = RestStiffness(system, system.is_symmetric(excitation.acting), added)
         self.newton = _KeepingNewton(system, stiffness, settings)
         links = system.constraints.links
@@ -112,7 +115,7 @@ class Stepper:
         self.newton.accept(self.trial)
         self.is_consistent = True
 
-    def advance(self, time: float) -> None:
+    def advance(self, time: float, last_resort: bool = False) -> None:
         """Solve the step to ``time`` and commit it, or raise ``NoConvergence``."""
         system, newton, method = self.system, self.newton, self._method
         old, last, h = self.motion, self.trial, time - self.motion.time
@@ -149,8 +152,9 @@ class Stepper:
         if (factors != last.factors).any():
             force += system.load_rate(last, factors - last.factors)[0]
         newton.iterations += 1
+        iterate = newton.iterate_damped if last_resort else newton.iterate
         try:
-            trial, _ = newton.iterate(evaluate, _correct, last.q + _solve(factor, force), 0.0)
+            trial, _ = iterate(evaluate, _correct, last.q + _solve(factor, force), 0.0)
         except NoConvergence:
             newton.latest = None
             raise
@@ -158,7 +162,7 @@ class Stepper:
         newton.accept(trial)
         self.is_consistent = False
         self.trial, self.motion = trial, latest[0]
-        if system.commit(trial):
+        if system.commit(trial) or last_resort:
             newton.latest = None
         self.is_consistent = True
 
@@ -166,6 +170,27 @@ class Stepper:
         """``trial``, with the elements' fields standing at it."""
         nothing = self.system.pattern.empty()
         return self.system.refreshed(self.trial, lambda _: (self.motion.resisting, nothing))
+
+    def state(self) -> dict[str, Any]:
+        """What a checkpoint must keep, besides the end state of its result."""
+        return {
+            "trial": {k: v for k, v in vars(self.trial).items() if k != "placement"},
+            "motion": dict(vars(self.motion)),
+            "damping": self.damping.state(),
+            "tangent": self.newton.tangent,
+            "step_length": self._step_length if self.newton.latest else 0.0,
+            "iterations": self.newton.iterations,
+            "largest_forces": self.newton.largest_forces,
+        }
+
+    def resume(self, state: dict[str, Any]) -> None:
+        """Take up a ``state``, once the system is restored."""
+        self.trial = Trial(placement=self.system.converged, **state["trial"])
+        self.motion, self._step_length = Motion(**state["motion"]), state["step_length"]
+        self.damping.resume(state["damping"])
+        self.newton.factor(replace(self.trial, tangent=state["tangent"]))
+        self.newton.iterations = state["iterations"]
+        self.newton.largest_forces = state["largest_forces"]
 
     def _motion(
         self,

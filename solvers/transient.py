@@ -1,5 +1,6 @@
 """Nonlinear time-history analysis."""
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fem import AnalysisInterrupted, ConvergenceError, InputError, Model, Result
 from fem.arrays import Array, point_text
 from fem.errors import warn
+from fem.exports import File
 from fem.part import Nodes
 from fem.recording import Record, end_state_of, restore
 from fem.shape import Imperfection, Shape
@@ -46,6 +48,7 @@ def transient(
     tolerance: float = 1e-8,
     max_iterations: int = 20,
     progress: bool | None = None,
+    checkpoint: File | None = None,
 ) -> TransientResult:
     """Integrate M·ü + C·u̇ + f(u) = p(t) − M·r·a_ground, with u relative to the ground.
 
@@ -70,39 +73,38 @@ def transient(
     earlier = None if start is None else end_state_of(start)
     excitation = Excitation(system, ground, length_unit, loads, earlier, dt, duration)
     mass = Mass(system, lumped)
-    for direction in excitation.directions:
-        if not (
-            system.constraints.rest.to_unknowns @ (mass.matrix @ (direction @ mass.rigid))
-        ).any():
-            warn(f"No mass can move along {point_text(direction)}, so that motion does nothing.")
+    _check_directions(system, mass, excitation)
     dashpots = Damping(system, mass, None).assembled
     stepper = Stepper(system, mass, excitation, method, settings, dashpots)
     recorder = TimeRecorder(stepper, record, every, watch)
-    q, v = np.zeros(system.size), _first_velocity(system, velocity)
+    q: Array = np.zeros(system.size)
+    v = _first_velocity(system, velocity)
     if start is not None:
         earlier = restore(system, start)
         q, stepper.newton.largest_forces = earlier.q, earlier.largest_forces
         v += start.end_velocity if isinstance(start, TransientResult) else 0.0
+    file = None
+    if checkpoint is not None:
+        from solvers.time_checkpoint import TimeCheckpoint
 
-    time = 0.0
-    try:
-        with Progress(progress) as shown:
-            stepper.begin(q, v, Damping(system, mass, damping))
-            recorder.add(0)
-            for index in range(1, excitation.steps + 1):
-                for is_whole in _advance(stepper, index):
-                    time = stepper.motion.time
-                    recorder.add(index if is_whole else None)
-                shown.show(f"time {time:.6g}, step {index} of {excitation.steps}")
-    except NoConvergence as failure:
-        cause = f"even in the smallest step, {failure}. The model may have collapsed; if not, try "
-        cause += "method=HHT(), some damping, or mass on the DOFs that have none."
-        result = recorder.finish(False, f"stopped at time {time:.6g}: {cause}")
-        raise ConvergenceError(_message(result), result) from None
-    except KeyboardInterrupt:
-        result = recorder.finish(False, f"was interrupted at time {time:.6g}.")
-        raise AnalysisInterrupted(_message(result), result) from None
-    result = recorder.finish(True, f"reached time {time:.6g}")
+        timing = excitation.dt, excitation.steps
+        options = timing, damping, method, lumped, record, every, watch, settings
+        inputs = {"loads": loads, "ground": (ground, length_unit), "start": (earlier, v)}
+        file = TimeCheckpoint(checkpoint, stepper, recorder, options=options, **inputs)
+
+    with _keeping_steps(recorder), Progress(progress) as shown:
+        stepper.begin(q, v, Damping(system, mass, damping))
+        recorder.add(0)
+        if file:
+            file.resume()
+        for index in range(recorder.index + 1, excitation.steps + 1):
+            if file:
+                file.save_if_due()
+            _advance(stepper, recorder, index)
+            shown.show(f"time {recorder.time:.6g}, step {index} of {excitation.steps}")
+    result = recorder.result(True, f"reached time {recorder.time:.6g}")
+    if file:
+        file.close(result)
     if result.energy_error > _ENERGY_LIMIT:
         warn(
             f"The energy balance is out by {result.energy_error:.0%}: the method has damped or "
@@ -111,20 +113,52 @@ def transient(
     return result
 
 
-def _advance(stepper: Stepper, index: int) -> Iterator[bool]:
-    """Solve time step ``index``. After each converged part, tell whether it was the last."""
+@contextlib.contextmanager
+def _keeping_steps(recorder: TimeRecorder) -> Iterator[None]:
+    """Hand the converged steps to whatever ends the run."""
+    try:
+        yield
+    except NoConvergence as failure:
+        reason = (
+            f"stopped at time {recorder.time:.6g}: even in the smallest step, {failure}. The model "
+            "may have collapsed; if not, try method=HHT(), some damping, or mass on the DOFs "
+            "that have none."
+        )
+        result = recorder.result(False, reason)
+        raise ConvergenceError(_message(result), result) from None
+    except KeyboardInterrupt:
+        result = recorder.result(False, f"was interrupted at time {recorder.time:.6g}.")
+        raise AnalysisInterrupted(_message(result), result) from None
+    except Exception as error:  # Such as one from the user's own load function.
+        if recorder.time:
+            result = recorder.result(False, f"failed after time {recorder.time:.6g}.")
+            vars(error)["result"] = result
+            error.add_note(_message(result))
+        raise
+
+
+def _advance(stepper: Stepper, recorder: TimeRecorder, index: int) -> None:
+    """Solve time step ``index``, in as few parts as will converge."""
     done, size = 0, _PARTS
     while done < _PARTS:
+        time = (index - 1 + (done + size) / _PARTS) * stepper.excitation.dt
         try:
-            stepper.advance((index - 1 + (done + size) / _PARTS) * stepper.excitation.dt)
+            stepper.advance(time)
         except NoConvergence:
-            if size == 1:
-                raise
-            size //= 2
-            continue
+            if size > 1:
+                size //= 2
+                continue
+            stepper.advance(time, last_resort=True)
         done += size
         size = done & -done  # The longest part that keeps in step with the halvings.
-        yield done == _PARTS
+        recorder.add(index if done == _PARTS else None)
+
+
+def _check_directions(system: System, mass: Mass, excitation: Excitation) -> None:
+    for direction in excitation.directions:
+        inertia = mass.matrix @ (direction @ mass.rigid)
+        if not (system.constraints.rest.to_unknowns @ inertia).any():
+            warn(f"No mass can move along {point_text(direction)}, so that motion does nothing.")
 
 
 def _first_velocity(system: System, velocity: Shape | None) -> Array:
