@@ -1,13 +1,16 @@
 """Copies converged steps of a system into a result, and restores a system from one."""
 
+import textwrap
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from fem.arrays import Array, one_of
+from fem.element import Element
 from fem.errors import InputError
 from fem.layout import GROUND
+from fem.material import Material
 from fem.result import Block, EndState, Result, Step
 from fem.rotations import true_moments
 from fem.system import System, Trial
@@ -27,7 +30,8 @@ class Recorder:
         layout, supported = system.layout, system.constraints.supported_nodes
         slots = np.flatnonzero(np.isin(layout.node, supported) & layout.shared)
         coordinates = system.coordinates[: layout.node_count]
-        self.result = Result(layout, coordinates, blocks_of(system), slots, system.model.elements)
+        blocks, elements = blocks_of(system), system.model.elements
+        self.result = Result(layout, coordinates, blocks, slots, elements, large=system.large)
         rotations = layout.rotations[supported]
         self._turning = rotations[(rotations != GROUND).all(axis=1)]
 
@@ -84,6 +88,8 @@ def blocks_of(system: System) -> list[Block]:
     blocks = []
     for index, group in enumerate(system.groups):
         kind, whole = type(group.element).__name__, group.element.skin()
+        up, words = getattr(group.element, "up", None), _description(group.element)
+        up = np.array(up, dtype=float) if np.shape(up) == (3,) else None
         for element, rows in group.members:
             skin = whole and replace(
                 whole,
@@ -91,8 +97,20 @@ def blocks_of(system: System) -> list[Block]:
                 shapes={name: shape[rows] for name, shape in whole.shapes.items()},
             )
             cells = group.cell_type, group.cells[rows], index, rows, group.slots[rows]
-            blocks.append(Block(element, kind, *cells, group.element.dofs, skin))
+            blocks.append(Block(element, kind, *cells, tuple(group.element.dofs), skin, up, words))
     return blocks
+
+
+def _description(element: Element) -> str:
+    """The usual settings of an element, where they are not functions or long tables."""
+    words = []
+    for name in ("section", "thickness", "area", "material"):
+        value = getattr(element, name, None)
+        if isinstance(value, int | float):
+            words.append(f"{name} {value:g}")
+        elif isinstance(value, Material) or hasattr(value, "plates"):
+            words.append(textwrap.shorten(repr(value).strip("<>"), 160, placeholder=" …"))
+    return "; ".join(words)
 
 
 def _is_usual(name: str) -> bool:
@@ -138,6 +156,13 @@ def restore(system: System, start: Result) -> EndState:
             "start comes from a model with other nodes, elements, supports or imperfections, or "
             "from a run with other options. Between stages only loads may be added: define all "
             "else, prescribed motions too, before the first stage."
+        )
+    own = [system.size, len(system.converged.z) - len(system.cases)]
+    shapes = [points.old.shape for points in system.point_sets]
+    if [len(state.q), len(state.z)] != own or [s.shape for s in state.material_states] != shapes:
+        raise InputError(
+            "The saved state does not suit these elements and laws, which may have changed "
+            "since it was written. Run the earlier stage again."
         )
     for points, saved in zip(system.point_sets, state.material_states, strict=True):
         points.old[:] = saved

@@ -1,5 +1,6 @@
 """What an analysis found, step by step."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from fem.arrays import Array, Indices, one_of
 from fem.element import Element, Skin
 from fem.errors import InputError
+from fem.exports import Exports, File
 from fem.layout import Layout
 from fem.names import load_name
 from fem.part import Nodes, Part, node_id, node_ids
@@ -45,6 +47,10 @@ class Block:
     """The slot of each entry of the cells' ``u``."""
     dofs: tuple[str, ...]
     skin: Skin | None
+    up: Array | None = None
+    """Towards the z axis of its members, if it has one."""
+    description: str = ""
+    """Its section and law, in words."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +88,7 @@ class EndState:
 
 
 @dataclass(eq=False, repr=False)
-class Result:
+class Result(Exports):
     """Displacements, reactions and element fields at every converged step.
 
     Methods read the last step unless ``step=`` is given. In a path, step 0 is the start.
@@ -100,6 +106,8 @@ class Result:
     reason: str = ""
     """Why the analysis ended."""
     end_state: EndState | None = None
+    large: bool = True
+    """Whether the analysis followed large displacements."""
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -167,19 +175,14 @@ class Result:
         self, element: Element | Part | int, name: str, step: int = -1, cell_type: str | None = None
     ) -> Array:
         """A field such as "My", "stress" or "plastic_strain", with one row a cell."""
-        blocks = {block.cell_type: block for block in self._blocks(element)}
-        if cell_type is None and len(blocks) > 1:
-            raise InputError(f"The part mixes {' and '.join(blocks)} cells. Give cell_type=.")
-        block = blocks[one_of("cell type", cell_type or next(iter(blocks)), blocks)]
-        fields = self._step(step).fields[block.group]
-        remedy = "Other state variables are kept if the analysis names them in record=."
-        return fields[one_of("field", name, fields, remedy)][block.rows]
+        return self._field(self._block(element, cell_type), name, step)
 
     def field_history(
         self, element: Element | Part | int, name: str, cell_type: str | None = None
     ) -> Array:
         """A field at each step."""
-        return np.array([self.field(element, name, step, cell_type) for step in range(len(self))])
+        block = self._block(element, cell_type)
+        return np.array([self._field(block, name, step) for step in range(len(self))])
 
     def member_force(
         self, element: Element | Part | int, node: Nodes, name: str, step: int = -1
@@ -193,6 +196,20 @@ class Result:
         if values.shape != cells.shape or index not in cells:
             raise InputError(f"{name} has no value at node {index} of that element. Use field().")
         return float(values[cells == index][0])
+
+    def forces_to_csv(
+        self,
+        path: File,
+        element: Element | Part | int | None = None,
+        steps: int | Iterable[int] | None = -1,
+    ) -> None:
+        """Write a row for each end of each member, with its forces; ``steps=None`` for all steps.
+
+        ``element`` picks one element, which may also be a shell.
+        """
+        from fem.files.tables import write_forces
+
+        write_forces(self, path, element, steps)
 
     def _step(self, step: int) -> Step:
         if not isinstance(step, int | np.integer) or not -len(self) <= step < len(self):
@@ -214,17 +231,56 @@ class Result:
             )
         return np.flatnonzero(here & (layout.name[slots] == wanted))
 
+    def _field(self, block: Block, name: str, step: int) -> Array:
+        fields = self._step(step).fields[block.group]
+        remedy = "Other state variables are kept if the analysis names them in record=."
+        return fields[one_of("field", name, fields, remedy)][block.rows]
+
+    def _block(self, element: Any, cell_type: str | None) -> Block:
+        blocks = {block.cell_type: block for block in self._blocks(element)}
+        if cell_type is None and len(blocks) > 1:
+            raise InputError(f"The part mixes {' and '.join(blocks)} cells. Give cell_type=.")
+        return blocks[one_of("cell type", cell_type or next(iter(blocks)), blocks)]
+
     def _blocks(self, element: Any) -> list[Block]:
         if isinstance(element, int | np.integer):
             indices = [int(element)]
-        else:
+        elif self.elements:
             indices = [k for k, e in enumerate(self.elements) if e is element or e.part is element]
+        else:
+            indices = self._lookalikes(element)
         if len(indices) > 1:
-            raise InputError("Several elements lie on that part. Pass the element itself.")
+            raise InputError(
+                "Several elements lie on that part. Pass the element itself, or its index in "
+                f"model.elements: one of {', '.join(map(str, indices))}."
+            )
         blocks = [block for block in self.blocks if block.element in indices]
         if not blocks:
             raise InputError(f"{element!r} is not an element of this result, or the part of one.")
         return blocks
+
+    def _lookalikes(self, element: Any) -> list[int]:
+        """A loaded result holds no elements, and knows them by their cells, class and DOFs."""
+        part = element.part if isinstance(element, Element) else element
+        if not isinstance(part, Part):
+            return []
+        blocks = [
+            b for b in self.blocks if np.array_equal(b.cells, part.cells.get(b.cell_type, ()))
+        ]
+        if part is not element:
+            blocks = [
+                b for b in blocks if (b.kind, b.dofs) == (type(element).__name__, element.dofs)
+            ]
+        indices = sorted({block.element for block in blocks})
+        if not indices or part.owner is None:
+            return indices
+        nodes = blocks[0].cells
+        gap = np.abs(part.owner.coordinates[nodes] - self.layout.coordinates[nodes]).max()
+        if gap > 1e-6 * self.layout.size:
+            return []
+        return [
+            k for k, e in enumerate(part.owner.elements) if e is element and k in indices
+        ] or indices
 
     def __repr__(self) -> str:
         peak = f", peak load factor {self.peak_load_factor:.6g}" if self.steps else ""

@@ -1,15 +1,20 @@
 """Nonlinear static analysis."""
 
+from typing import Any
+
 import numpy as np
 
 from fem import AnalysisInterrupted, ConvergenceError, InputError, Model, Result
-from fem.recording import Record, Recorder, end_state, end_state_of, restore
+from fem.arrays import Array
+from fem.exports import File
+from fem.recording import Record, Recorder, end_state_of, restore
 from fem.system import Loads, System
 from solvers.arc_length import NoEnd
 from solvers.controls import Control, LoadControl, Memory
 from solvers.newton import Newton, NoConvergence, Settings
 from solvers.path import Path
 from solvers.progress import Progress
+from solvers.resuming import Bookmark, end_state_at
 from solvers.stages import held_and_growing, next_stage
 from solvers.stiffness import RestStiffness
 
@@ -27,6 +32,7 @@ def static(
     tolerance: float = 1e-8,
     max_iterations: int = 20,
     line_search: bool = True,
+    checkpoint: File | None = None,
     progress: bool | None = None,
 ) -> Result:
     """Trace the equilibrium path as ``control`` scales ``loads``, by Newton-Raphson.
@@ -40,6 +46,9 @@ def static(
     ``record`` names the element fields to keep; ``[]`` keeps none. ``tolerance`` is relative
     to the internal forces. ``progress`` is shown on a terminal unless it is False.
 
+    ``checkpoint`` is a file that is kept up to date as the analysis runs. The same call goes on
+    from it after a kill, and ends exactly as an unbroken run does.
+
     If a step cannot be solved, ``ConvergenceError.result`` holds the steps before it.
     """
     control = LoadControl() if control is None else control
@@ -48,49 +57,79 @@ def static(
             "control must be LoadControl(...), DisplacementControl(...) or ArcLength(...), "
             f"but is {control!r}."
         )
+    if held is not None and start is not None:
+        raise InputError("Give held or start, not both: all that acts in start is held.")
     settings = Settings(tolerance, max_iterations, line_search)
     system = System(model, large=large, yielding=yielding)
+    held, loads = _by_name(system, held), _by_name(system, loads)
+    record = None if record is None else [record] if isinstance(record, str) else sorted(record)
+    earlier = None if start is None else end_state_of(start)
+    inputs = {"loads": (held, loads), "options": (settings, record), "control": control}
+    bookmark = Bookmark(checkpoint, system, **inputs, start=earlier)
+    if bookmark.saved:
+        path = _path(system, settings, record, *bookmark.multipliers, bookmark.saved)
+        return _trace(path, None, control, bookmark, progress)
+
     if held is not None:
-        if start is not None:
-            raise InputError("Give held or start, not both: all that acts in start is held.")
         loads = dict(zip(model.cases, held_and_growing(system, held, loads)[1], strict=True))
         start = static(
             model, LoadControl(), held, large=large, yielding=yielding, record=record,
             progress=progress, **vars(settings),
         )  # fmt: skip
-    return _trace(_path(system, settings, loads, start, record), control, progress)
+        earlier = start.end_state
+    if earlier is None:
+        (constant, growing), q, factor = held_and_growing(system, None, loads), None, 0.0
+    else:
+        (constant, growing, factor), q = next_stage(system, earlier, loads), earlier.q
+    path = _path(system, settings, record, constant, growing, start)
+    beginning = np.zeros(system.size) if q is None else q, factor
+    return _trace(path, beginning, control, bookmark, progress)
+
+
+def _by_name(system: System, loads: Loads) -> dict[str, Any] | None:
+    if loads is None:
+        return None
+    return dict(zip(system.model.cases, system.factors(loads).tolist(), strict=True))
 
 
 def _path(
-    system: System, settings: Settings, loads: Loads, start: Result | None, record: Record
-) -> tuple[Path, np.ndarray, float]:
-    """The path, with the unknowns and the load factor at which it begins."""
-    if start is None:
-        (held, growing), q, factor = held_and_growing(system, None, loads), None, 0.0
-    else:
-        earlier = end_state_of(start)
-        (held, growing, factor), q = next_stage(system, earlier, loads), earlier.q
+    system: System,
+    settings: Settings,
+    record: Record,
+    held: Array,
+    growing: Array,
+    start: Result | None,
+) -> Path:
     stiffness = RestStiffness(system, system.is_symmetric(np.abs(held) + np.abs(growing)))
     newton = Newton(system, stiffness, settings)
     if start is not None:
         newton.largest_forces = restore(system, start).largest_forces
-    path = Path(newton, Recorder(system, record), held, growing)
-    return path, np.zeros(system.size) if q is None else q, factor
+    return Path(newton, Recorder(system, record), held, growing)
 
 
 def _trace(
-    beginning: tuple[Path, np.ndarray, float], control: Control, wanted: bool | None
+    path: Path,
+    beginning: tuple[Array, float] | None,
+    control: Control,
+    bookmark: Bookmark,
+    wanted: bool | None,
 ) -> Result:
-    path, q, factor = beginning
+    """Follow ``control`` from the unknowns and load factor of ``beginning``, or the bookmark."""
     result = path.result
     result.completed = False
-    memory: Memory = {}
+    memory: Memory = {} if beginning else bookmark.reopen(path)
+    if result.completed:
+        return result
+    factor = beginning[1] if beginning else path.point.load_factor
     try:
         with Progress(wanted) as progress:
-            path.begin(q, factor)
+            if beginning:
+                path.begin(*beginning)
             for words in control.follow(path, memory):
                 factor = path.point.load_factor
+                bookmark.move(path, memory)
                 progress.show(f"step {len(result) - 1}, load factor {factor:.6g}, {words}")
+        result.completed, result.reason = True, control.outcome(path)
     except NoConvergence as failure:
         cause = str(failure)
         if not isinstance(failure, NoEnd):
@@ -104,10 +143,8 @@ def _trace(
         raise AnalysisInterrupted(_message(result), result) from None
     finally:
         if path.is_consistent:
-            point, forces = path.point, path.newton.largest_forces
-            acting = path.factors(point.load_factor), path.growing, point.load_factor
-            result.end_state = end_state(path.system, point.q, *acting, forces)
-    result.completed, result.reason = True, control.outcome(path)
+            result.end_state = end_state_at(path)
+            bookmark.close(path)
     return result
 
 

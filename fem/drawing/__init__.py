@@ -1,0 +1,1 @@
+"""The geometry of a result, as pictures, VTU files and the report all draw it."""
