@@ -1,0 +1,1 @@
+"""The pictures of ``fem.plot``. Matplotlib is imported when the first one is drawn."""
