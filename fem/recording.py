@@ -54,7 +54,7 @@ class Recorder:
         kept = reactions[self.result.reaction_slots]
         return Step(
             float(load_factor), placement.total, placement.turns, kept, fields, iterations,
-            negative_eigenvalues,
+            negative_eigenvalues, float(np.linalg.norm(trial.residual)),
         )  # fmt: skip
 
     def _offered(self, index: int, trial: Trial) -> dict[str, tuple[bool, object]]:

@@ -67,6 +67,8 @@ class Step:
     """For each group."""
     iterations: int = 0
     negative_eigenvalues: int = 0
+    residual: float = 0.0
+    """The plain 2-norm of the forces that were left out of balance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +134,11 @@ class Result(Exports):
     def iterations(self) -> Indices:
         """The Newton iterations spent on each step, failed attempts included."""
         return np.array([step.iterations for step in self.steps])
+
+    @property
+    def residuals(self) -> Array:
+        """The 2-norm of the forces and moments that each step left out of balance."""
+        return np.array([step.residual for step in self.steps])
 
     @property
     def negative_eigenvalues(self) -> Indices:

@@ -49,7 +49,7 @@ class Patch:
         """For each edge, whether it bounds the patch rather than parts two cells."""
         sides = self.stencil.sides
         pairs = np.sort(self.cells[:, sides], axis=2)
-        keys = pairs[..., 0] * self._layout.node_count + pairs[..., 1]
+        keys = np.where(sides[:, 0] < 0, -1, pairs @ [self._layout.node_count, 1])
         _, own, own_counts = np.unique(sides, axis=0, return_inverse=True, return_counts=True)
         _, inverse, counts = np.unique(keys, return_inverse=True, return_counts=True)
         users = counts[inverse].reshape(keys.shape) / own_counts[own.ravel()]

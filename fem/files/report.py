@@ -116,7 +116,7 @@ def _tables(frames: Frames, shown: int) -> str:
         ("Nodes", layout.node_count),
         ("DOFs, with those held", len(layout) - 1),
         ("Supported nodes", len(np.unique(layout.node[result.reaction_slots]))),
-        ("Extent in x, y, z", " × ".join(f"{v:.5g}" for v in np.ptp(result.coordinates, axis=0))),
+        ("Extent in x, y, z", " × ".join(f"{v:.5g}" for v in np.ptp(layout.coordinates, axis=0))),
     ]
     if not frames.are_modes:
         sampled = f", of which {shown} are drawn" * (shown < len(frames))

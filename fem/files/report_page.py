@@ -126,7 +126,7 @@ function drawShape() {
       marker: {color: "#1b7f5c", size: 3, symbol: "diamond"}},
   ];
   if (scale !== sceneScale) [scene, sceneScale] = [box(scale), scale];
-  const camera = byId("shape").layout?.scene?.camera ?? {eye: {x: 1.05, y: -1.35, z: 0.75}};
+  const camera = byId("shape").layout?.scene?.camera ?? {eye: {x: 1.35, y: -1.95, z: 1.05}};
   const colorscale = field.low < 0 ? "RdBu" : field.name !== "yield" ? "Viridis"
     : [[0, "#dde4ea"], [0.003, "#fee187"], [0.5, "#fc6c33"], [1, "#800026"]];
   const colorbar = {thickness: 12, len: 0.7, x: 0, xanchor: "right", exponentformat: "power"};

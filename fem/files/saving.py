@@ -34,7 +34,7 @@ RECORDS: dict[str, type] = {
     "CriticalPoint": CriticalPoint,
     "EndState": EndState,
 }
-_NUMBERS = {"load_factor": float, "iterations": int, "negative_eigenvalues": int}
+_NUMBERS = {"load_factor": float, "iterations": int, "negative_eigenvalues": int, "residual": float}
 _VECTORS = ("u", "turns", "reactions")
 
 

@@ -37,7 +37,7 @@ class Camera:
     def stage(self, ax: "Axes | None", margin: float = 0.04, extra: float = 0.45) -> Axes:
         """Bare axes round the points. A new figure has ``extra`` inches for title and key."""
         low, high = self.low - margin * self.size, self.high + margin * self.size
-        low = low - [0.09 * self.size, 0.02 * self.size]  # Room for the triad.
+        low = low - [0.09 * self.size, 2 * (margin - 0.03) * self.size]  # Room for the triad.
         high = np.maximum(high, low + 0.16 * self.size)
         width, height = (high - low) * min(WIDTH / (high - low)[0], 4.6 / (high - low)[1])
         ax = axes_for(ax, max(width + 0.9 * (not self.is_wide), 3.6), height + extra)

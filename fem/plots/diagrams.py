@@ -14,7 +14,10 @@ from fem.result import Block, Result
 _ALONG = np.linspace(0, 1, 17)
 _SLOPES = {"My": ("Vz", 1.0), "Mz": ("Vy", -1.0)}
 """The shear that is each moment's derivative along the member, and its sign."""
-_MOST_LABELS = 14
+_NAMES = {"N": "Axial force", "T": "Torque"} | {
+    letter + axis: words for letter, words in (("V", "Shear"), ("M", "Moment")) for axis in "yz"
+}
+_MOST_LABELS = 20
 
 
 def forces(
@@ -52,9 +55,13 @@ def forces(
     longest = np.bincount(owners, norms(ends[:, 1] - ends[:, 0])).max()
     depth = min(0.13 * size, 0.25 * longest) / (largest or 1.0)
     base = ends[:, :1] + _ALONG[:, None] * np.diff(ends, axis=1)
+    if are_bars := all(block.up is None for block, _ in pairs) and name == "N":
+        # In a truss, bands along the bars stay apart where ordinates would cover each other.
+        depth, owners = 0.25 * depth, np.arange(len(ends))
+        base = base - depth / 2 * values[..., None] * sides[:, None]
     curve = base + depth * values[..., None] * sides[:, None]
     camera = Camera(np.vstack([members.reshape(-1, 3), curve.reshape(-1, 3)]), view)
-    ax = camera.stage(ax, margin=0.06)
+    ax = camera.stage(ax, margin=0.07)
     base, curve = camera(base)[..., :2], camera(curve)[..., :2]
     for sign, colour in ((1, RED), (-1, BLUE)):
         own = sign * values > 1e-9 * largest
@@ -68,8 +75,11 @@ def forces(
         pieces = np.stack([curve[:, :-1], curve[:, 1:]], axis=2)
         strokes(ax, pieces[sign * (values[:, 1:] + values[:, :-1]) > 1e-9 * largest], colour, 1.1)
     strokes(ax, camera(members), INK, 1.6, solid_capstyle="round")
+    if are_bars:
+        base = curve = (base + curve) / 2
     _label_extremes(ax, camera, base, curve, values, owners)
-    ax.set_title(f"{plain(name)}; {frames.label(step).lower()}", size=10)
+    words = f"{_NAMES[name]} {name}" if name in _NAMES else plain(name).replace("_", " ")
+    ax.set_title(f"{words}; {frames.label(step).lower()}", size=10)
     return figure_of(ax)
 
 

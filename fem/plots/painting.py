@@ -53,7 +53,7 @@ class Bands:
         elif low < 0:
             colours = colormaps["RdBu_r"](0.5 + 0.47 * middles / np.abs(levels).max())
         else:
-            colours = colormaps["viridis"](0.08 + 0.92 * shares)
+            colours = colormaps["viridis"](0.18 + 0.82 * shares)
         slack = 1e-9 * np.ptp(levels)
         below, above = is_yield or least < levels[0] - slack, most > levels[-1] + slack
         if not below:
@@ -102,6 +102,8 @@ def paint(
     light = np.sign(normals[:, 2]) * (normals @ _LIGHT) / np.maximum(norms(normals), 1e-300)
     shades = (np.nan_to_num(light).clip(-0.3, 1) + 0.3) / 1.3 * (_SHADES - 1)
     raster.faces(corners, values[faces], shades.round().astype(np.intp))
+    if bands is not None:  # A casing keeps pale bars in sight.
+        raster.lines(points[scene.lines], values[scene.lines], _OUTLINE, 14.0, setback=2.0)
     raster.lines(points[scene.lines], values[scene.lines], _BAR, 7.0 if bands is None else 10.0)
     raster.lines(points[outline], values[outline], _OUTLINE, 2.6)
 

@@ -38,7 +38,9 @@ class Raster:
         """Triangles (n, 3, 3). They step back a little, so that lines on them stay in sight."""
         self._draw(self._pixels(corners), values, tags, 3.0)
 
-    def lines(self, ends: Array, values: Array, tag: int, width: float) -> None:
+    def lines(
+        self, ends: Array, values: Array, tag: int, width: float, setback: float = 0.0
+    ) -> None:
         """Lines (n, 2, 3), ``width`` pixels wide. One of no length is a larger square."""
         ends = self._pixels(ends)
         along = (ends[:, 1] - ends[:, 0]) * [1, 1, 0]
@@ -51,7 +53,7 @@ class Raster:
         order = halves(np.arange(4)[None]).ravel()
         at_corners = values[:, [0, 1, 1, 0]][:, order].reshape(-1, 3)
         self._draw(
-            corners[:, order].reshape(-1, 3, 3), at_corners, np.full(2 * len(ends), tag), 0.0
+            corners[:, order].reshape(-1, 3, 3), at_corners, np.full(2 * len(ends), tag), setback
         )
 
     def _pixels(self, points: Array) -> Array:

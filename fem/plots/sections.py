@@ -157,6 +157,11 @@ def _diagram(
                 ).all()
                 labels.append((extreme, here.mean(axis=0) if is_even else here[0], extreme * side))
     taken: list[Array] = []
+    labels = [
+        (value, foot, reach)
+        for k, (value, foot, reach) in enumerate(labels)
+        if not any(np.isclose(value, v) and norms(foot - f) < 0.1 * size for v, f, _ in labels[:k])
+    ]
     for value, foot, reach in sorted(labels, key=lambda label: -round(abs(label[0]) / largest, 6)):
         if all((np.abs(foot + reach - tip) > size * np.array([0.3, 0.12])).any() for tip in taken):
             taken.append(foot + reach)

@@ -88,7 +88,7 @@ def model(
         ax.plot(*camera(hinges).T[:2], "o", color="white", ms=4, label="release", **over)
     if linked:
         bars = np.vstack([np.stack(np.broadcast_arrays(p[:-1], p[-1]), axis=1) for p in linked])
-        strokes(ax, camera(bars), INK, 0.5, zorder=3, label="link")
+        strokes(ax, camera(bars), INK, 0.4, alpha=0.5, zorder=3, label="link")
 
     cases = list(dict.fromkeys(item.case for item in arrows))
     colours = {case: _CASE_COLOURS[k % len(_CASE_COLOURS)] for k, case in enumerate(cases)}
@@ -137,7 +137,7 @@ def _arrows(model: Model, nodes: Array, size: float) -> list[_Arrows]:
             values = {
                 n: np.full(len(points), q) for n, q in zip(MOTIONS, load.intensity, strict=True)
             }
-            found += _of_components(load.case, points, values, " a length")
+            found += _of_components(load.case, points, values, " per length")
         elif isinstance(load, Pressure):
             found.append(_of_pressure(load, model.coordinates))
         elif isinstance(load, Gravity):
@@ -159,7 +159,7 @@ def _of_components(case: str, points: Array, values: dict[str, Array], per: str)
     for heads, dofs in ((1, MOTIONS[:3]), (2, MOTIONS[3:])):
         vectors = np.column_stack([values.get(dof, np.zeros(len(points))) for dof in dofs])
         found.append(_Arrows(case, points, vectors, number(norms(vectors).max()) + per, heads))
-    for dof in values.keys() - {*MOTIONS}:
+    for dof in [name for name in values if name not in MOTIONS]:
         label = f"{load_name(dof)} {number(max(values[dof], key=abs))}"
         found.append(_Arrows(case, points, np.outer(values[dof] != 0, [0.0, 0.0, -1.0]), label, 0))
     return found
@@ -195,7 +195,7 @@ def _draw(ax: Axes, camera: Camera, item: _Arrows, reach: Array, colour: str, la
     style |= {"angles": "xy", "scale_units": "xy", "scale": 1, "headwidth": 4.5}
     style["width"] = 0.016 if len(shown) < 5 else 0.009
     if item.heads:
-        for share in (1.0, 0.78)[: item.heads]:
+        for share in (1.0, 0.72)[: item.heads]:
             ax.quiver(*(heads - (1 - share) * seen).T, *(share * seen).T, **style)
     else:
         strokes(ax, np.stack([heads - seen, heads], axis=1), colour, 0.7, zorder=5, linestyle=":")
