@@ -1,0 +1,1 @@
+"""Checkers that authors run on their own laws and elements."""
