@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fem import arrays
 from fem.errors import AnalysisInterrupted, InputError, warn
 from fem.fingerprint import fingerprint
@@ -29,7 +31,7 @@ def sweep(
     folder: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     executor: Any = None,
-    progress: bool = True,
+    progress: bool | None = None,
 ) -> Table:
     """Call ``function(**case)`` for every case, and give a table of inputs and outputs.
 
@@ -42,6 +44,8 @@ def sweep(
 
     Cases run in ``workers`` processes of one thread each, by default one a core; ``workers=1``
     stays in this process. Or give a ``concurrent.futures`` executor or a Dask client.
+
+    ``progress`` prints a line for each case: by default on a terminal, and if True in a log too.
     """
     listed = _listed(cases)
     _check_calls(function, listed)
@@ -91,7 +95,7 @@ def _axis(values: Any) -> list[Any]:
     """The values of one input of a grid; a single value is common to all cases."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         return [values]
-    return values.tolist() if getattr(values, "ndim", 0) == 1 else list(values)
+    return values.tolist() if isinstance(values, np.ndarray) and values.ndim == 1 else list(values)
 
 
 def _check_calls(function: Callable[..., Any], cases: list[Case]) -> None:
@@ -161,8 +165,9 @@ def _warn_of_trouble(table: Table, cases: list[Case]) -> None:
 class _Progress:
     """One line a case on standard error, which reads as well in a batch log as on a terminal."""
 
-    def __init__(self, saved: int, pending: int, shown: bool) -> None:
-        self._saved, self._pending, self._shown = saved, pending, shown
+    def __init__(self, saved: int, pending: int, wanted: bool | None) -> None:
+        self._saved, self._pending = saved, pending
+        self._shown = bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
         self._finished = 0
         self._start = time.perf_counter()
         if saved:

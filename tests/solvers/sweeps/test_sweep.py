@@ -14,7 +14,7 @@ from solvers import sweep
 
 
 def here(function, cases, **options):
-    return sweep(function, cases, workers=1, progress=False, **options)
+    return sweep(function, cases, workers=1, **options)
 
 
 def plate(b, t):
@@ -58,7 +58,7 @@ def test_the_csv_holds_every_digit_and_whole_arrays(tmp_path):
 
 def test_progress_counts_saved_cases(tmp_path, capsys):
     here(plate, {"b": 1, "t": 1}, folder=tmp_path)
-    sweep(plate, {"b": 1, "t": [1, 2]}, folder=tmp_path, workers=1)
+    sweep(plate, {"b": 1, "t": [1, 2]}, folder=tmp_path, workers=1, progress=True)
     first, second = capsys.readouterr().err.splitlines()
     assert first == "1 of 2 cases are saved already"
     assert second.startswith("[2/2, 0:00:00 left] b=1, t=2")
