@@ -59,7 +59,7 @@ class Bending:
 
     def solve(self, factor: float) -> tuple[Array, list[float]]:
         """The support moments and the places of the hinges, at a factor below collapse."""
-        redundants = factor * self._elastic
+        redundants: Array = factor * self._elastic
         if self._yielding == "none" or not redundants.size:
             return redundants, []
         free = factor * self._free

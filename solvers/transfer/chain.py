@@ -71,7 +71,7 @@ class Chain:
         size = self.held.shape[1]
         identity = np.eye(size)
         clamped = np.linalg.solve(self.fields[:, :size, size:], self.fields[:, :size, :size])
-        stiffness, supported = self.springs[0], self.held.any(axis=1).tolist()
+        stiffness, supported = self.springs[0], np.count_nonzero(self.held, axis=1)
         for station, field in enumerate(self.fields):
             states, pivot = np.concatenate([identity, stiffness]), stiffness + clamped[station]
             if supported[station]:

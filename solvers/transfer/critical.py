@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem import arrays
 from fem.errors import InputError, MechanismError
@@ -38,7 +39,7 @@ def transfer_matrix(
     *,
     yielding: str = "spread",
     hinge_model: str = "release",
-    hinges: Iterable[float] = (),
+    hinges: ArrayLike = (),
     segments: int = 24,
 ) -> CriticalLoad:
     """The lowest load factor at which ``beam`` buckles laterally, up to its plastic collapse.
@@ -60,7 +61,7 @@ def transfer_matrix(
     arrays.one_of("hinge_model", hinge_model, ("release", "spring", "soft"))
     if arrays.count("segments", segments) < 4:
         raise InputError("segments must be at least 4, or a segment may buckle unseen.")
-    imposed = [beam.position("A hinge", at) for at in arrays.finite("hinges", hinges).flat]
+    imposed = [beam.position("A hinge", float(at)) for at in arrays.finite("hinges", hinges).flat]
     bending = Bending(beam, yielding)
     lateral = Lateral(beam, yielding == "spread", hinge_model, segments)
     state = functools.cache(bending.solve)

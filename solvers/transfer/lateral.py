@@ -37,7 +37,7 @@ class Lateral:
         beam = self._beam
         x = self._stations(hinges)
         released = sorted({_nearest(x, place) for place in hinges})
-        softness = np.ones(len(x) - 1)
+        softness: Array = np.ones(len(x) - 1)
         if self._model == "soft":
             x, softness = self._with_soft_segments(x, released)
             released = []
