@@ -17,6 +17,7 @@ from elements.shell.sheet import Sheet
 from elements.shell.sweep import Sections, Sweep, cells_per_element, section_at
 from fem import InputError, Material, Model, Part, arrays
 from fem.arrays import Array, Indices
+from fem.errors import warn
 from fem.material import require_law
 
 
@@ -87,6 +88,11 @@ def shell_member(
         step * _joint(position, along * len(line.cells["line"])) for position, _, _ in fills
     ]
 
+    if cell == "triangle":
+        warn(
+            "Triangles are too stiff when a flange or a web bends in its own plane: by about 20% "
+            "on the default mesh. Use quadrilaterals, or refine until the result settles."
+        )
     parts = [_plate(model, sweep, k, count, step, cell) for k, count in enumerate(counts)]
     for master, position in masters.items():
         _tie(model, sweep, parts, master, round(position * (len(sweep.origins) - 1)))

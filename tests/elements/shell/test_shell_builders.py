@@ -15,7 +15,7 @@ from elements import (
     straight_edge,
     welding_stress,
 )
-from fem import InputError, Model
+from fem import AnalysisWarning, InputError, Model
 from materials import Bilinear, Elastic
 from solvers import buckling, linear
 
@@ -246,3 +246,8 @@ def test_a_bad_member_is_refused(section, options, message):
     with pytest.raises(InputError, match=message):
         shell_member(model, line, section, STEEL, **options)
     assert not model.elements
+
+
+def test_a_member_of_triangles_warns_of_their_stiffness():
+    with pytest.warns(AnalysisWarning, match="too stiff"):
+        cantilever(I_SHAPE, True, {"fz": 1.0}, cell="triangle")
