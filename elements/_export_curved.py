@@ -1,1 +1,4 @@
-__all__: list[str] = []
+from elements.box_beam import BoxBeam
+from elements.curved_beam import CurvedBeam
+
+__all__ = ["BoxBeam", "CurvedBeam"]

@@ -1,1 +1,3 @@
-__all__: list[str] = []
+from solvers.influence import influence_lines
+
+__all__ = ["influence_lines"]

@@ -48,7 +48,7 @@ class Beam(Element):
         self.section, self.material = section, require_law("material", material)
         self.up, self.elastic_torsion = arrays.direction("up", up), bool(elastic_torsion)
         member_axes(part.line_data()["tangents"], self.up)
-        for law in {self.material, *(p.material for p in section_at(section, 0.0).plates)} - {None}:
+        for law in (self.material, *(p.material for p in section_at(section, 0.0).plates)):
             if law and not {"uniaxial", "fibre"} & {*law.forms}:
                 raise InputError(f"A beam needs a uniaxial or fibre form; {law!r} has neither.")
 
@@ -67,32 +67,59 @@ class Beam(Element):
     def _section_forces(self, site: Site) -> SectionForces:
         raise NotImplementedError
 
+    def _drawn_line(self, site: Site, points: Array) -> tuple[Array, Array]:
+        """The nodes' line at ``points`` from 0 to 1, (n, points, 3); and its length, (n,)."""
+        span = np.diff(site.perfect, axis=1)
+        return site.perfect[:, :1] + points[:, None] * span, norms(span[:, 0])
+
+    def _make_stations(self, site: Site) -> Stations:
+        return Stations(self.section, site.cell_data["positions"], gauss_rule(self._gauss)[0])
+
+    def _drawn_triads(self) -> Array:
+        """The axes, as drawn, of the line between the shear centres at its ends."""
+        return member_axes(self._drawn_chords, self.up)[:, None]
+
+    def _make_strains(self, site: Site) -> QuadraticStrains:
+        return QuadraticStrains(*self._strain_tables(), self._imperfect_deformations(site))
+
+    def _imperfect_deformations(self, site: Site) -> Array:
+        initial = self._corotation.initial.copy()
+        initial[:, 6:] = self._corotation.deformations(site.imperfection, large=False)[:, 6:]
+        return initial
+
     def setup(self, site: Site) -> None:
         count, stride = len(site.nodes), len(self.dofs)
-        points, _ = gauss_rule(self._gauss)
-        self._stations = Stations(self.section, site.cell_data["positions"], points)
         self._drawn_axes = member_axes(self._tangents(site), self.up)
-        centres = self._stations.at_ends(lambda section: section.shear_center)
-        arms = (centres[:, :, None] @ self._drawn_axes[:, :, 1:])[:, :, 0]
+        self._stations = self._make_stations(site)
+        arms = (self._stations.poles()[:, :, None] @ self._drawn_axes[:, :, 1:])[:, :, 0]
         self._drawn_chords = np.diff(site.perfect, axis=1)[:, 0] + arms[:, 1] - arms[:, 0]
-        self._chord_axes = member_axes(self._drawn_chords, self.up)
 
         shape = site.imperfection[:, : 2 * stride].reshape(count, 2, stride)
-        turn = rotation_matrices(shape[:, :, 3:6] + _slopes_of_functions(site)).swapaxes(-1, -2)
+        turn = rotation_matrices(shape[:, :, 3:6] + self._slopes_of_functions(site))
+        turn = turn.swapaxes(-1, -2)
         self._axes = self._drawn_axes @ turn
         """The stress-free axes of the end sections, as rows, (n, 2, 3, 3)."""
         self._arms = (arms[:, :, None] @ turn)[:, :, 0]
         self._spans = np.diff(site.coordinates, axis=1)[:, 0]
         self._chords = self._spans + self._arms[:, 1] - self._arms[:, 0]
         self._lengths = norms(self._chords)
-        triads, width = self._chord_axes[:, None] @ turn, site.imperfection.shape[1]
+        triads, width = self._drawn_triads() @ turn, site.imperfection.shape[1]
         self._corotation = Corotation(triads, self._arms, self._chords, stride, width)
-
-        initial = self._corotation.initial.copy()
-        initial[:, 6:] = self._corotation.deformations(site.imperfection, large=False)[:, 6:]
-        self._strains = QuadraticStrains(*self._strain_tables(), initial)
+        self._strains = self._make_strains(site)
         self._sections = self._section_forces(site)
         self._large = False
+
+    def _slopes_of_functions(self, site: Site) -> Array:
+        """The rotation of each end, (n, 2, 3), that follows the cubic through the imperfection."""
+        if site.deviation is None:
+            return np.zeros_like(site.perfect)
+        points, lengths = self._drawn_line(site, np.linspace(0, 1, 4))
+        rule = np.array([[-5.5, 9.0, -4.5, 1.0], [-1.0, 4.5, -9.0, 5.5]])
+        before = self._drawn_axes[:, :, 0]
+        after = units(lengths[:, None, None] * before + rule @ site.deviation(points))
+        axis = np.cross(before, after)
+        angle = np.arctan2(norms(axis), np.sum(before * after, axis=-1))
+        return axis / np.sinc(angle / np.pi)[..., None]
 
     def respond(self, u: Array, large: bool) -> tuple[Array, Array]:
         self._large = large
@@ -131,15 +158,10 @@ class Beam(Element):
         stations = self._stations
         if not stations.first.plates:
             return None
-        fibres = stations.fibres(stations.first)
-        keys = fibres.plate + fibres.position
-        _, strips, strip_of_point = np.unique(keys, return_index=True, return_inverse=True)
 
         def edges(section: Section) -> Array:
-            """(y, z, ω) at both edges of each strip, with trimmed ends drawn to the junction."""
-            own = stations.fibres(section)
-            span, plate = own.span[strips].copy(), own.plate[strips]
-            span[np.diff(plate, prepend=-1) > 0, 0], span[np.diff(plate, append=-1) != 0, 1] = 0, 1
+            """(y, z, ω) at both edges of each strip."""
+            plate, span = stations.strips(section)
             ends = np.dstack([ends_of(section.plates), section._torsion.omega])[plate]
             return ends[:, :1] + span[:, :, None] * np.diff(ends, axis=1)
 
@@ -147,7 +169,8 @@ class Beam(Element):
         warping = {"warp": -table[..., 2:] * axes[..., :1, :]} if "warp" in self.dofs else {}
         thickness = np.array([plate.thickness for plate in stations.first.plates])
         offsets = table[..., :2] @ axes[..., 1:, :]
-        return Skin(offsets, thickness[fibres.plate[strips]], warping, strip_of_point)
+        plate, _ = stations.strips(stations.first)
+        return Skin(offsets, thickness[plate], warping, stations.strip_of_fibre[1])
 
     def _inertia(self, section: Section) -> list[float]:
         """Mass per length, its centre (y, z) from the shear centre, and its polar moment there."""
@@ -163,16 +186,3 @@ class Beam(Element):
         places = np.column_stack([fibres.y, fibres.z]) - section.shear_center
         centre = mass @ places / (mass.sum() or 1.0)
         return [mass.sum(), *centre, mass @ norms(places - centre) ** 2]
-
-
-def _slopes_of_functions(site: Site) -> Array:
-    """The rotation of each end, (n, 2, 3), that follows the cubic through the imperfection."""
-    if site.deviation is None:
-        return np.zeros_like(site.perfect)
-    start, span = site.perfect[:, :1], np.diff(site.perfect, axis=1)
-    samples = site.deviation(start + np.linspace(0, 1, 4)[:, None] * span)
-    rule = np.array([[-5.5, 9.0, -4.5, 1.0], [-1.0, 4.5, -9.0, 5.5]])
-    before, after = units(span), units(span + rule @ samples)
-    axis = np.cross(before, after)
-    angle = np.arctan2(norms(axis), np.sum(before * after, axis=-1))
-    return axis / np.sinc(angle / np.pi)[..., None]

@@ -13,7 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from elements.beams.stations import Stations
+from elements.beams.stations import Stations, same_law
 from elements.sections.section import Section
 from fem import InputError, Material, Site
 from fem.arrays import Array, Indices
@@ -74,14 +74,23 @@ class _Batch:
         weighted = used * area[:, :, None, :, None]
         self._to_strains = used.reshape(*lead, strains, -1).copy()
         self._to_forces = weighted.reshape(*lead, strains, -1).swapaxes(-1, -2).copy()
-        products = np.einsum("ngsfi,ngtfj->ngfijst", weighted, used)
-        self._to_tangent = products.reshape(*lead, -1, strains**2)
+        self._to_tangent: Array | None = None
+        if lead == (1, 1):  # A table for each of many sections would outgrow the cache.
+            products = np.einsum("ngsfi,ngtfj->ngfijst", weighted, used)
+            self._to_tangent = products.reshape(*lead, -1, strains**2)
 
     def respond(self, strains: Array) -> tuple[Array, Array]:
         stress, tangent = self.points.update(_times(strains, self._to_strains))
         rows = (*strains.shape[:2], -1)
         forces = _times(stress.reshape(rows), self._to_forces)
-        return forces, _times(tangent.reshape(rows), self._to_tangent)
+        if self._to_tangent is not None:
+            return forces, _times(tangent.reshape(rows), self._to_tangent)
+        size = 1 if tangent.ndim == 3 else 2
+        weighted = self._to_forces.reshape(*self._to_forces.shape[:2], -1, size, strains.shape[2])
+        moduli = tangent.reshape(*tangent.shape[:3], size, size, 1)
+        stiff = sum(moduli[..., i, :, :] * weighted[..., i, None, :] for i in range(size))
+        stiff = np.reshape(stiff, (*rows, strains.shape[2]))
+        return forces, (stiff.swapaxes(-1, -2) @ self._to_strains.swapaxes(-1, -2)).reshape(rows)
 
 
 def _times(rows: Array, matrices: Array) -> Array:
@@ -125,7 +134,8 @@ class SectionForces:
             area = stations.at_points(lambda section: stations.fibres(section).area)
         stress = stations.at_points(lambda section: stations.fibres(section).residual_stress)
         laws = [plate.material or material for plate in stations.first.plates]
-        owners = np.array([laws.index(law) for law in laws])[stations.fibres(stations.first).plate]
+        firsts = [next(k for k, old in enumerate(laws) if same_law(old, law)) for law in laws]
+        owners = np.array(firsts)[stations.fibres(stations.first).plate]
         for owner in np.unique(owners).tolist():
             law, own = laws[owner], owners == owner
             coupled = "fibre" in law.forms and not (elastic_torsion and "uniaxial" in law.forms)

@@ -1,5 +1,6 @@
 """The sections of a member at the ends and the Gauss points of its cells."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from elements.sections.fibres import Fibres
 from elements.sections.section import Section
-from fem import InputError
-from fem.arrays import Array
+from fem import InputError, Material
+from fem.arrays import Array, Indices
+from fem.fingerprint import fingerprint
 
 Sections = Section | Callable[[float], Section]
 """One section, or a function that gives it at each position from 0 to 1 along the part."""
@@ -39,7 +41,7 @@ class Stations:
         rows = [[section_at(sections, place) for place in row] for row in places.tolist()]
         self._ends, self._inner = [[row[0], row[-1]] for row in rows], [row[1:-1] for row in rows]
         self.first = rows[0][0]
-        if len({_make_up(section) for row in rows for section in row}) > 1:
+        if not all(_alike(self.first, section) for row in rows for section in row):
             raise InputError(
                 "A section that varies along a member must keep the same plates, laws and residual "
                 "stress pattern. Where those change, start a new part."
@@ -63,6 +65,32 @@ class Stations:
             self._fibres[section] = section._fibres_for(self._division)
         return self._fibres[section]
 
+    def poles(self) -> Array:
+        """(y, z) of the points that the chord joins, at each end."""
+        return self.at_ends(lambda section: section.shear_center)
 
-def _make_up(section: Section) -> tuple[Any, ...]:
-    return tuple((plate.index, plate.material, len(plate.residual)) for plate in section.plates)
+    @functools.cached_property
+    def strip_of_fibre(self) -> tuple[Indices, Indices]:
+        """The first fibre of each strip across the thickness, and the strip of each fibre."""
+        fibres = self.fibres(self.first)
+        return np.unique(fibres.plate + fibres.position, return_index=True, return_inverse=True)[1:]
+
+    def strips(self, section: Section) -> tuple[Indices, Array]:
+        """The plate and the span of each strip, with trimmed ends drawn to the junction."""
+        fibres, first = self.fibres(section), self.strip_of_fibre[0]
+        plate, span = fibres.plate[first], fibres.span[first].copy()
+        span[np.diff(plate, prepend=-1) > 0, 0], span[np.diff(plate, append=-1) != 0, 1] = 0, 1
+        return plate, span
+
+
+def same_law(first: Material | None, second: Material | None) -> bool:
+    """Whether two laws are equal. One that holds an array has no hash and no ``==``."""
+    return first is second or fingerprint(first) == fingerprint(second)
+
+
+def _alike(first: Section, second: Section) -> bool:
+    return len(first.plates) == len(second.plates) and all(
+        (a.index, len(a.residual)) == (b.index, len(b.residual))
+        and same_law(a.material, b.material)
+        for a, b in zip(first.plates, second.plates, strict=True)
+    )

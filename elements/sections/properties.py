@@ -13,6 +13,8 @@ from elements.sections.constants import (
     constants_of,
     solve_torsion,
 )
+from elements.sections.curved import CurvedConstants, CurvedSection, curved_constants
+from elements.sections.distortion import Distortion
 from elements.sections.fibres import Division, Fibres, divide, make_fibres
 from elements.sections.plate import Plate, ends_of
 from fem import InputError, arrays
@@ -118,6 +120,19 @@ class Properties:
     def sectorial_coordinates(self) -> Array:
         """ω about the shear centre at both ends of each of ``plates``. Warping is u = −ω·φ′."""
         return self._torsion.omega.copy()
+
+    def curved(self, radius: float) -> CurvedConstants:
+        """The constants weighted by R/ρ, for an arc whose centre lies at y = ``radius``."""
+        self._require_plates("A constant of a curved member")
+        if arrays.number("radius", radius) == 0:
+            raise InputError("radius must not be zero. It is negative for a centre on the −y side.")
+        return curved_constants(self.plates, self.fibres, radius, np.array(self.shear_center))
+
+    @functools.cached_property
+    def distortion(self) -> Distortion:
+        """The modes of its one cell, with their warping, and frame stiffness at a unit modulus."""
+        self._require_plates("Distortion")
+        return Distortion(CurvedSection(self.plates, self._coarse, np.zeros(2), np.zeros(2)))
 
     @functools.cached_property
     def fibres(self) -> Fibres:
