@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from elements import Shell
-from fem import Model
+from fem import Model, check_element
 from fem.groups import differenced_tangent
 from fem.system import System
 from materials import Bilinear, Elastic
@@ -177,3 +177,11 @@ def test_a_dome_carries_an_even_stretch_whatever_its_rise_over_thickness(cell, t
     x, y, z = 1e-3 * model.coordinates.T
     model.prescribe(np.arange(len(x)), ux=x, uy=y, uz=z, rx=0, ry=0, rz=0)
     np.testing.assert_allclose(linear(model).field(dome, "Nx"), 1e-3, rtol=2e-3)
+
+
+@every_cell
+def test_the_element_checker_finds_no_fault(cell):
+    model = Model()
+    laws = [Bilinear(1000.0, 2.0, hardening=0.02, density=1.0), Elastic(300.0, density=2.0)]
+    model.add(Shell(model.surface(saddle, 1, 1, cell), [0.02, 0.03], laws, offset=0.01))
+    assert check_element(model).passed

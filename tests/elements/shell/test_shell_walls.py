@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from elements import Section, Shell, WarpingBeam, cylindrical_panel, flat_panel
 from fem import InputError, Model
 from materials import Bilinear, Elastic
-from solvers import ArcLength, DisplacementControl, LoadControl, buckling, linear, static
+from solvers import ArcLength, DisplacementControl, LoadControl, buckling, linear, modal, static
 
 every_cell = pytest.mark.parametrize("cell", ["triangle", "quad", "quad8", "quad9"])
 STEEL = Elastic(200_000)
@@ -279,3 +279,38 @@ def test_a_one_sided_wall_refuses_normals_that_disagree():
     part = model.mesh(points, {"quad": [(0, 2, 3, 1)], "triangle": [(2, 3, 5), (2, 5, 4)]})
     with pytest.raises(InputError, match="opposite normals"):
         Shell(part, 0.1, STEEL, offset=0.05)
+
+
+@pytest.mark.parametrize("cell", ["quad", "quad9"])
+def test_an_outstand_buckles_at_its_load_with_two_cells_across(cell):
+    model = Model()
+    plate = flat_panel(model, 1000, 100, 20, 2, cell)
+    model.add(Shell(plate, 0.5, STEEL))
+    model.fix([plate.edge("u0"), plate.edge("u1")], "uz", "rx")
+    model.fix(plate.edge("v0"), "uz", "ry")
+    model.fix(plate.edge("u0"), "ux")
+    model.fix(plate.at(0, 0), "uy")
+    model.line_load(plate.edge("u1"), fx=-(np.pi**2) * 200_000 * 0.5**3 / 10.92 / 100**2)
+    assert buckling(model).factors[0] == pytest.approx(4.2 / np.pi**2 + 0.01, rel=0.005)
+
+
+@pytest.mark.parametrize("cell", ["quad", "quad8", "quad9"])
+def test_a_disc_with_a_collapsed_centre_bends_as_a_circular_plate(cell):
+    model, n = Model(), intervals(16, cell)
+    disc = model.surface(
+        lambda u, v: (u * np.cos(2 * np.pi * v), u * np.sin(2 * np.pi * v), 0), n, 3 * n, cell
+    )
+    model.add(Shell(disc, 0.01, Elastic(10.92e6)))
+    model.fix(disc.edge("u1"))
+    model.pressure(disc, 64.0)
+    assert linear(model).displacement(disc.at(0, 0), "uz") == pytest.approx(-1, rel=0.01)
+
+
+@every_cell
+@pytest.mark.parametrize("lumped", [False, True])
+def test_a_plate_vibrates_at_its_first_frequency(cell, lumped):
+    model, n = Model(), intervals(16, cell)
+    plate = flat_panel(model, 1, 1, n, n, cell)
+    model.add(Shell(plate, 1e-3, Elastic(10.92e9, density=1e3)))
+    model.fix([plate.edge(name) for name in ("u0", "u1", "v0", "v1")], "ux", "uy", "uz")
+    assert modal(model, lumped=lumped).frequencies[0] == pytest.approx(np.pi, rel=0.01)
