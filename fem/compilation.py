@@ -141,11 +141,23 @@ class Kernel:
         except RuntimeError:  # No source file, or no folder that can be written.
             return numba.njit(**options)(function)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Another process makes its own dispatcher, which admits the helpers and reads the cache.
+        return {name: value for name, value in vars(self).items() if name != "_dispatcher"}
+
     def __call__(self, *arguments: Any) -> Any:
         try:
             return self._dispatcher(*arguments)
         except Exception as error:
-            self._explain(error, arguments)
+            if _comes_from_numba(error) and self._replaced != (plain := self._not_inlined()):
+                self._replaced = plain  # numba loses the lines of what it has inlined.
+                vars(self).pop("_dispatcher", None)
+            else:
+                self._explain(error, arguments)
+        return self(*arguments)
+
+    def _not_inlined(self) -> dict[str, Any]:
+        return {name: source_of(value) for name, value in self._replaced.items()}
 
     def over(self, count: int, *arguments: Any, cost: float = 100.0) -> None:
         """Run ``loop(first, last, *arguments)`` over ``count`` independent items.

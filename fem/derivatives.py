@@ -7,8 +7,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.element import Element, Site
 from fem.errors import InputError
-from fem.names import MOTIONS
-from fem.rotations import skew
+from fem.rigid_motions import RigidMotions
 
 _PROBE = 1e-3
 """The strain at which the change of the tangent with load is measured."""
@@ -54,51 +53,41 @@ def differenced_tangent(element: Element, u: Array, large: bool, steps: Array) -
     return tangent
 
 
-def rigid_motions(dofs: tuple[str, ...], coordinates: Array, width: int) -> Array:
-    """Unit translations, and small turns about each cell's centre, as ``u``: (n, width, 6)."""
-    count, nodes = coordinates.shape[:2]
-    whole = np.tile(np.eye(7, 6), (count, nodes, 1, 1))
-    whole[:, :, :3, 3:] = -skew(coordinates - coordinates.mean(axis=1, keepdims=True))
-    rows = [MOTIONS.index(name) if name in MOTIONS else 6 for name in dofs]
-    motions = np.zeros((count, width, 6))
-    motions[:, : nodes * len(dofs)] = whole[:, :, rows].reshape(count, -1, 6)
-    return motions
-
-
 def stress_stiffness(element: Element, site: Site, u: Array, scales: Array) -> Array:
-    """The rate at which the large-displacement tangent changes along a small ``u``.
+    """The stress stiffness under a small ``u``, from the large-displacement tangent.
 
-    Material points hold their stresses and give no stiffness, which leaves exactly their stress
-    stiffness. Forces that do not pass through points also bring the change of the cell's shape
-    under its own deformation, which fades as the mesh is refined.
+    Material points hold their stresses and give no stiffness, which leaves exactly their share.
+    For forces that bypass the points, the tangent also changes with the shape of the cell; most
+    of that is taken out, and an error of the order of the strain at buckling is left.
     """
     element.respond(u, False)
     stresses = [points.stress.copy() for points in site.point_sets]
+    rigid = RigidMotions(element.dofs, site.coordinates, u.shape[1])
 
-    def hold(factors: Array) -> None:
+    def tangent_at(shares: Array, motion: Array, large: bool) -> Array:
         for points, stress in zip(site.point_sets, stresses, strict=True):
-            points.held = (stress.T * factors).T
+            points.held = (stress.T * shares).T
+        moved = shares[:, None] * motion
+        tangent = answer(element, moved, large)[1]
+        if tangent is None:
+            return differenced_tangent(element, moved, large, 1e-2 * _PROBE * scales)
+        return np.array(tangent)
 
     try:
-        hold(np.zeros(len(u)))
-        deformation = _deformation(element, site, u, scales)
+        elastic = tangent_at(np.zeros(len(u)), u, False)
+        deformation, turning = _apart(element, rigid, elastic, u, scales)
         strain = np.abs(deformation / scales).max(axis=1)
         for points, stress in zip(site.point_sets, stresses, strict=True):
             largest = np.abs(stress).reshape(len(u), -1).max(axis=1)
             strain = np.maximum(strain, largest / points.elasticity.max())
-        factors = _PROBE / np.where(strain > 0, strain, 1.0)
-        sides = []
-        for signed in (factors, -factors):
-            hold(signed)
-            moved = signed[:, None] * deformation
-            tangent = answer(element, moved, True)[1]
-            if tangent is None:
-                tangent = differenced_tangent(element, moved, True, 1e-2 * _PROBE * scales)
-            sides.append(np.array(tangent))
+        shares = _PROBE / np.where(strain > 0, strain, 1.0)
+        change = tangent_at(shares, deformation, True) - tangent_at(-shares, deformation, True)
     finally:
         for points in site.point_sets:
             points.held = None
-    matrices = (sides[0] - sides[1]) / (2 * factors[:, None, None])
+    # A cell that turns carries its deformation along, which is no effect of stress.
+    carrying = elastic @ rigid.carried(deformation) @ turning
+    matrices = change / (2 * shares[:, None, None]) + carrying + carrying.swapaxes(1, 2)
     if not np.isfinite(matrices).all():
         raise InputError(
             f"The stress stiffness of {type(element).__name__} cannot be derived, because respond "
@@ -107,14 +96,28 @@ def stress_stiffness(element: Element, site: Site, u: Array, scales: Array) -> A
     return matrices
 
 
-def _deformation(element: Element, site: Site, u: Array, scales: Array) -> Array:
-    """``u`` less the rigid motion of each cell, unless the cell resists that, as a bed does."""
-    motions = rigid_motions(element.dofs, site.coordinates, u.shape[1]) / scales[:, :, None]
-    sizes = np.linalg.norm(motions, axis=1, keepdims=True)
-    motions = motions / np.where(sizes > 0, sizes, 1.0)
-    fitted = motions @ (np.linalg.pinv(motions, 1e-9) @ (u / scales)[:, :, None])
-    rigid = scales * fitted[:, :, 0]
-    whole, left = (
-        np.abs(scales * answer(element, motion, False)[0]).max(axis=1) for motion in (u, rigid)
-    )
-    return u - rigid * (left <= 1e-4 * whole)[:, None]
+def _apart(
+    element: Element, rigid: RigidMotions, elastic: Array, u: Array, scales: Array
+) -> tuple[Array, Array]:
+    """``u`` less its rigid motion, and the map (n, 3, d) from any motion to each cell's turn.
+
+    A cell that resists rigid motion, as on a bed, keeps all of ``u``. The map is zero for a cell
+    whose strains do not follow a rotation of any size.
+    """
+
+    def size(force: Array) -> Array:
+        return np.abs(scales * force).max(axis=1)
+
+    motions = rigid.small() / scales[:, :, None]
+    lengths = np.linalg.norm(motions, axis=1, keepdims=True)
+    lengths[:, :, 3:] = 1.0  # Turns are of order 1 as they are, or else move nothing.
+    lengths[lengths == 0] = 1.0
+    fit = np.linalg.pinv(motions / lengths, 1e-9) / lengths.swapaxes(1, 2) / scales[:, None]
+    moved = (rigid.small() @ (fit @ u[:, :, None]))[:, :, 0]
+    stiffest = size(np.einsum("nii->ni", elastic) * scales)
+    resisted = size((elastic @ moved[:, :, None])[:, :, 0])
+    free = resisted <= 1e-8 * stiffest * np.abs(moved / scales).max(axis=1)
+    follows = free & bool(rigid.axes())
+    for axis in rigid.axes():
+        follows &= size(answer(element, rigid.turned(0.5 * axis), True)[0]) <= 1e-8 * stiffest
+    return u - moved * free[:, None], fit[:, 3:] * follows[:, None, None]

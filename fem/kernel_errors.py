@@ -13,17 +13,14 @@ _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _PLACES = re.compile(r'File "(.+?)", line (\d+)|(?:During: .* at|Raised from) (.+?) \((\d+)\)')
 _CALL = re.compile(r">>> (.*)")
 _NOISE = re.compile(r"Failed in \w+ mode|During:|File \"|Internal error at|<source|\^")
-_UNKNOWN_NAME = r"(?:Untyped global|NameError:) name '(\w+)'"
 _PLAINLY = {
-    _UNKNOWN_NAME: (
+    r"(?:Untyped global|NameError:) name '(\w+)'": (
         r"\1 is not defined as a number, an array, a tuple or a function that numba can compile."
     ),
     r"Cannot determine Numba type of <class '(.+?)'>": (
         r"It got a \1, but a kernel takes only numbers, tuples and arrays."
     ),
-    r"Can't unify return type|Cannot unify .* for '\$": (
-        "Every return must give the same number of values."
-    ),
+    r"Can't unify return type": "Every return must give the same number of values.",
     r"Cannot unify (.+) and (.+) for '(\w+)": r"\3 is \1 in one branch and \2 in another.",
     r"Unknown attribute '(\w+)' of type Module\(<module '([\w.]+)'": r"numba has no \2.\1.",
     r"opcode \(IMPORT_": "A kernel cannot import. Move the import to the top of the file.",
@@ -36,12 +33,12 @@ def compile_failure(error: Exception, function: Function) -> str:
     text = _COLOURS.sub("", str(error))
     sources = _authored(function)
     found = [(match[1] or match[3], int(match[2] or match[4])) for match in _PLACES.finditer(text)]
-    if unknown := re.search(_UNKNOWN_NAME, text):  # Of an inlined kernel numba gives no line.
+    if missing := re.search(r"has no attribute '(\w+)'", text):  # Here numba gives no line.
         found += [
             (source.__code__.co_filename, step.positions.lineno or 0)
             for source in sources
             for step in dis.get_instructions(source)
-            if step.argval == unknown[1] and step.positions
+            if step.argval == missing[1] and step.positions
         ]
     own = (
         (source.__code__.co_filename, line)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fem.arrays import Array, finite, one_of, positive
 from fem.compilation import Kernel, KernelError, inlined
 from fem.errors import ConvergenceError, InputError, warn
+from fem.kernel_errors import run_failure
 from fem.point_kernels import completed, index_remedy
 from fem.point_loops import follow_history, update_multiaxial, update_uniaxial
 from fem.user_code import source_of
@@ -25,8 +26,6 @@ STRESS_NAMES = {
     "fibre": ("stress", "shear_stress"),
     "plane_stress": ("stress_x", "stress_y", "stress_xy"),
 }
-
-_SETTINGS = ("state", "is_linear", "symmetric", "interpreted")
 
 
 @dataclass(frozen=True)
@@ -62,9 +61,20 @@ class Material:
             cls.state = (cls.state,)
         if "fiber" in vars(cls) and not hasattr(cls, "fibre"):
             raise InputError(f"{cls.__name__} has a method fiber. The form is spelt fibre.")
+        for name in _constants(cls) & {"state", "is_linear", "symmetric", "interpreted"}:
+            raise InputError(
+                f"The annotation on {cls.__name__}.{name} makes it a constant of the law. Write "
+                f"`{name} = ...` without one."
+            )
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
-        _check_class(cls)
+        # Its constants would not reach its kernels, and all its laws would compare as equal.
+        own = vars(cls)
+        if "__dataclass_fields__" not in own and ("__init__" in own or _constants(cls)):
+            raise InputError(
+                f"Write @dataclass(frozen=True) above class {cls.__name__}, and list its constants "
+                "as fields, such as `E: float`. A law has no __init__."
+            )
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
@@ -158,39 +168,27 @@ class Material:
             raise InputError(
                 f"{name} has no {form} form (it offers {offered}). Use a law that has one."
             )
-        if self.interpreted:
-            plain = loop.bound(update=source_of(point_kernel)).interpreted()
-            return plain(*arguments) if points is None else plain(0, points, *arguments)
         try:
+            if self.interpreted:
+                plain = loop.bound(update=source_of(point_kernel)).interpreted()
+                return plain(*arguments) if points is None else plain(0, points, *arguments)
             bound = _bound_loop(loop, point_kernel)
             if points is None:
                 return bound(*arguments)
             return bound.over(points, *arguments, cost=20 * COMPONENTS[form] ** 2)
         except KernelError as error:
-            remedy = "Mend that line, or set `interpreted = True` on the class to run it as Python."
-            if error.kind == "index":
-                remedy = index_remedy(self, form)
-            subject = f"The {form} kernel of {name}"
-            raise KernelError(subject, error.kind, error.detail, remedy) from None
+            kind, detail, cause = error.kind, error.detail, None
+        except IndexError as error:
+            kind, detail, cause = "index", run_failure(error, point_kernel), error
+        remedy = "Mend that line, or set `interpreted = True` on the class to run it as Python."
+        remedy = index_remedy(self, form) if kind == "index" else remedy
+        raise KernelError(f"The {form} kernel of {name}", kind, detail, remedy) from cause
 
 
-@functools.cache
-def _check_class(kind: type[Material]) -> None:
-    """Refuse a class whose constants would not reach its kernels, or not tell laws apart."""
-    name, fields = kind.__name__, {item.name for item in dataclasses.fields(kind)}
-    if "__dataclass_fields__" not in vars(kind):
-        written = inspect.get_annotations(kind)
-        constants = [key for key in written if "ClassVar" not in str(written[key])]
-        if "__init__" in vars(kind) or set(constants) - set(_SETTINGS):
-            raise InputError(
-                f"Write @dataclass(frozen=True) above class {name}, and list its constants as "
-                "fields, such as `E: float`. A law has no __init__."
-            )
-    for setting in fields.intersection(_SETTINGS):
-        raise InputError(
-            f"The annotation on {name}.{setting} makes it a constant of the law. Write "
-            f"`{setting} = ...` without one."
-        )
+def _constants(kind: type) -> set[str]:
+    """The names that the class's own annotations declare as fields."""
+    written = inspect.get_annotations(kind)
+    return {name for name in written if "ClassVar" not in str(written[name])}
 
 
 @functools.cache

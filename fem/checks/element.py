@@ -89,8 +89,8 @@ def _states(s: Specimen) -> Generator[tuple[str, Array, float, bool], None, None
     """Words, u, the size of its strains and ``large``, with the points set to suit."""
     yield "with small displacements", s.motion(1e-2, 1), 1e-2, False
     yield "with large displacements", s.motion(2e-2, 2), 2e-2, True
-    for axis in s.turning_axes()[:1]:
-        yield "after a large rotation", s.turned(0.9 * axis) + s.motion(2e-2, 3), 2e-2, True
+    for axis in s.motions.axes()[:1]:
+        yield "after a large rotation", s.motions.turned(0.9 * axis) + s.motion(2e-2, 3), 2e-2, True
     if size := s.yielding_size():
         for large in (False, True):
             with s.behaving("law"):

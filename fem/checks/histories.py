@@ -51,8 +51,17 @@ class Histories:
     def __init__(self, law: Material, form: str, scale: float | None) -> None:
         self.law, self.form, self.size = law, form, COMPONENTS[form]
         self.elasticity = law.elasticity(form)
-        self.scale = scale or elastic_limit(law, form)
-        self.modulus = float(np.abs(self.elasticity).max())
+        self._scale = scale
+
+    @functools.cached_property
+    def scale(self) -> float:
+        """The strain that was given, or else the elastic limit."""
+        return self._scale or elastic_limit(self.law, self.form)
+
+    @functools.cached_property
+    def modulus(self) -> float:
+        """What tangents are small against."""
+        return float(np.abs(self.elasticity).max() or np.abs(self.samples[2].tangent).max() or 1)
 
     def step(self, strain: Array, old: Array | None = None) -> Answers:
         """``answers`` of this law and form."""

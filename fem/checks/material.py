@@ -86,7 +86,8 @@ def _purity(h: Histories) -> str | None:
             "points share. Keep whatever changes in state."
         )
     given, spare = strain.copy(), [np.zeros_like(values) for values in found]
-    h.law.update(h.form, given, old.copy(), spare[2], spare[0], spare[1])
+    with np.errstate(all="ignore"):
+        h.law.update(h.form, given, old.copy(), spare[2], spare[0], spare[1])
     if not np.array_equal(given, strain, equal_nan=True):
         return "The kernel changes strain, which belongs to the element. Work on local variables."
     again = h.step(strain[::-1], old[::-1])

@@ -40,11 +40,11 @@ def rigid_motion(s: Specimen) -> str | None:
 def large_rotation(s: Specimen) -> str | None:
     """A rigid rotation of any size gives no force."""
     _require_free_body(s)
-    if not s.turning_axes():
+    if not s.motions.axes():
         raise NotApplicable("its DOFs cannot describe one")
-    for axis in s.turning_axes():
+    for axis in s.motions.axes():
         for angle in (0.3, -2.5):
-            u = s.turned(angle * axis)
+            u = s.motions.turned(angle * axis)
             force = s.force(u, True)
             if found := _strained(s, force, 1e-9):
                 ignored = np.array_equal(force, s.force(u, False))
@@ -100,23 +100,19 @@ def spurious_modes(s: Specimen) -> str | None:
 def geometric_stiffness(s: Specimen) -> str | None:
     """When a stressed cell turns, its forces turn with it."""
     _require_free_body(s)
-    if not s.turning_axes():
+    if not s.motions.axes():
         raise NotApplicable("its DOFs cannot describe a rotation")
     if not overrides(s.element, "geometric_stiffness"):
         raise NotApplicable("it is derived from respond")
     u = s.motion(1e-3, 1)
     force, matrices = s.force(u, False), s.group.geometric_stiffness(u, s.scales.ravel()).copy()
-    columns = [np.flatnonzero(s.names == name) for name in TRANSLATIONS]
-
-    def by_node(values: Array) -> Array:
-        blank = np.zeros(s.group.cells.shape)
-        return np.stack([values[:, c] if len(c) else blank for c in columns], axis=-1)
-
-    for axis in s.turning_axes():
-        found = by_node((matrices @ (s.rigid[:, :, 3:] @ axis)[:, :, None])[:, :, 0])
-        expected = np.cross(axis, by_node(force))
+    pulls = s.motions.six(force)[..., :3]
+    for axis in s.motions.axes():
+        turn = s.rigid[:, :, 3:] @ axis
+        found = s.motions.six((matrices @ turn[:, :, None])[:, :, 0])[..., :3]
+        expected = np.cross(axis, pulls)
         gaps = np.nan_to_num(np.abs(found - expected), nan=np.inf)
-        if gaps.max() > 1e-4 * np.abs(by_node(force)).max():
+        if gaps.max() > 1e-4 * np.abs(pulls).max():
             cell, node, k = np.unravel_index(np.argmax(gaps), gaps.shape)
             return (
                 f"When cell {cell} turns under stress, the force on {TRANSLATIONS[k]} of node "

@@ -7,12 +7,12 @@ import numpy as np
 
 from fem.arrays import Array, norms
 from fem.checks.histories import elastic_limit
-from fem.derivatives import answer, rigid_motions
+from fem.derivatives import answer
 from fem.element import Site
 from fem.groups import Group
-from fem.names import MOTIONS, ROTATIONS, TRANSLATIONS
+from fem.names import MOTIONS, TRANSLATIONS
 from fem.points import Behaviour
-from fem.rotations import rotation_matrices
+from fem.rigid_motions import RigidMotions
 
 
 class Specimen:
@@ -27,7 +27,7 @@ class Specimen:
         inner = element.internal_dofs(group.cell_type)
         self.names = np.array([*element.dofs] * nodes + [""] * inner)
         self.zero = np.zeros((count, len(self.names)))
-        self.coordinates = positions = coordinates[group.cells]
+        positions = coordinates[group.cells]
         group.slots = np.arange(self.zero.size).reshape(self.zero.shape)
         group.site = Site(
             group.cell_type, group.cells, positions.copy(), positions.copy(), self.zero.copy(),
@@ -45,7 +45,8 @@ class Specimen:
         self._scale_further_dofs()
         self.energy = np.abs(np.einsum("nii->ni", self.scaled(self.stiffness))).max(axis=1)
         """For each cell, about the work of straining it by 1."""
-        self.rigid = rigid_motions(element.dofs, positions, len(self.names))
+        self.motions = RigidMotions(element.dofs, positions, len(self.names))
+        self.rigid = self.motions.small()
         self.rigid[:, :, :3] *= np.where(self.lengths > 0, self.lengths, 1.0)[:, None, None]
 
     def _scale_further_dofs(self) -> None:
@@ -101,29 +102,6 @@ class Specimen:
         finally:
             for points, state in zip(self.point_sets, virgin, strict=True):
                 points.behaviour, points.old[:] = "increment", state
-
-    def turning_axes(self) -> list[Array]:
-        """Axes about which the element's DOFs can describe a rigid rotation of any size."""
-        dofs = set(self.element.dofs)
-        axes = [
-            np.eye(3)[k]
-            for k in range(3)
-            if {*TRANSLATIONS} - {TRANSLATIONS[k]} <= dofs
-            and (ROTATIONS[k] in dofs or not dofs & {*ROTATIONS})
-        ]
-        return axes if len(axes) < 3 else [np.array([2.0, -3.0, 6.0]) / 7, np.array([0.8, 0.6, 0])]
-
-    def turned(self, vector: Array) -> Array:
-        """The ``u`` of a rigid rotation of each cell about its centre."""
-        arms = self.coordinates - self.coordinates.mean(axis=1, keepdims=True)
-        moves = arms @ rotation_matrices(vector).T - arms
-        u, stride = self.zero.copy(), len(self.element.dofs)
-        for column, name in enumerate(self.names):
-            if name in TRANSLATIONS:
-                u[:, column] = moves[:, column // stride, TRANSLATIONS.index(name)]
-            elif name in ROTATIONS:
-                u[:, column] = vector[ROTATIONS.index(name)]
-        return u
 
     def label(self, column: int) -> str:
         """A column of ``u``, as messages name it."""
