@@ -4,11 +4,9 @@ import copy
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from fem.arrays import Array
-from fem.errors import InputError, warn
 from fem.exports import File
+from fem.files.checkpoint import UNDER_WAY, Checkpoint
 from fem.recording import end_state
 from fem.result import EndState, Result
 from fem.system import System
@@ -32,12 +30,8 @@ class Bookmark:
         self._state: dict[str, Any] = {}
         self._file = None
         if file is not None:
-            from fem.files.checkpoint import Checkpoint
-
             self._file = Checkpoint(file, system, **inputs)
             self.saved, self._state = self._file.resume() or (None, {})
-            if self.saved and not _suits(self._state, system, len(self.saved)):
-                raise self._file.damaged()
 
     @property
     def multipliers(self) -> tuple[Array, Array]:
@@ -66,37 +60,11 @@ class Bookmark:
             "memory": copy.deepcopy(memory),
         }
         if self._file.is_due:
-            from fem.files.checkpoint import UNDER_WAY
-
             so_far = replace(path.result, end_state=end_state_at(path), reason=UNDER_WAY)
             self._file.save(so_far, self._state)
 
     def close(self, path: Path) -> None:
         """Write the last step of a path that has ended, well or badly."""
-        if self._file is not None and self._state.get("steps") == len(path.result):
-            try:
-                self._file.save(path.result, self._state)
-            except InputError as error:  # It must not hide the result, or why the path ended.
-                warn(str(error))
-
-
-def _suits(state: dict[str, Any], system: System, steps: int) -> bool:
-    def shapes(values: Any) -> Any:
-        numbers = int | float | np.number | np.ndarray
-        return {k: np.shape(v) if isinstance(v, numbers) else None for k, v in values.items()}
-
-    if not all(isinstance(state.get(name), dict) for name in ("point", "memory")):
-        return False
-    unknowns, slots, cases = (system.size,), (len(system.layout),), (len(system.cases),)
-    point = {
-        "load_factor": (),
-        "q": unknowns,
-        "u": slots,
-        "dq": unknowns,
-        "du": slots,
-        "pivots": (),
-    }
-    whole = {"steps": (), "held": cases, "growing": cases, "point": None, "memory": None}
-    return bool(
-        shapes(state["point"]) == point and shapes(state) == whole and state["steps"] == steps
-    )
+        # A path that broke off within a step, or on its first write, has no place to note.
+        if self._file and self._file.works and self._state["steps"] == len(path.result):
+            self._file.save(path.result, self._state)

@@ -1,6 +1,7 @@
 """A file from which a killed analysis goes on."""
 
 import time
+from importlib import metadata
 from typing import Any
 
 from fem.errors import InputError, warn
@@ -27,9 +28,12 @@ class Checkpoint:
     """
 
     def __init__(self, path: File, system: System, **inputs: Any) -> None:
-        self._path, self._due, self._works = as_path(path), 0.0, False
+        self._path, self._due = as_path(path), 0.0
+        self.works = False
+        """Whether the file was read or written once."""
         model, twists = system.model, [group.site.imperfection for group in system.groups]
         self._digests = {
+            "release of thinwall-fem": _release(),
             "options": fingerprint(system.large, system.yielding, inputs.pop("options", None)),
             "model": fingerprint(system.signature, twists),
             "loads": fingerprint(model.cases, model._loads, inputs.pop("loads", None)),
@@ -47,17 +51,18 @@ class Checkpoint:
         result, resume = read_saved(self._path, _AFRESH)
         if resume is None:
             raise InputError(f"{self._path} is a saved result, not a checkpoint. {_AFRESH}")
-        is_whole = isinstance(result, Result) and result.steps and result.end_state
-        parts = [resume.get(key) for key in ("digests", "state")] if type(resume) is dict else [0]
-        if not is_whole or not all(isinstance(part, dict) for part in parts):
+        if not isinstance(result, Result) or not isinstance(resume, dict):
+            raise self.damaged()
+        seal = resume.pop("seal", None)
+        if not isinstance(seal, str) or seal != _seal(result, resume):
             raise self.damaged()
         if resume["digests"].keys() != self._digests.keys():
             raise InputError(f"{self._path} is from another kind of analysis. {_AFRESH}")
         for name, digest in self._digests.items():
-            if not isinstance(found := resume["digests"][name], str) or found != digest:
+            if resume["digests"][name] != digest:
                 other = f"other {name}" if name.endswith("s") else f"another {name}"
                 raise InputError(f"The checkpoint {self._path} is of a run with {other}. {_AFRESH}")
-        self._works = True
+        self.works = True
         return result, resume["state"]
 
     def damaged(self) -> InputError:
@@ -74,11 +79,26 @@ class Checkpoint:
         Only a first write that fails is an error: a full disk must not end a long run.
         """
         began = time.monotonic()
+        resume = {"digests": self._digests, "state": state}
         try:
-            save_result(result, self._path, {"digests": self._digests, "state": state})
+            save_result(result, self._path, resume | {"seal": _seal(result, resume)})
         except InputError as error:
-            if not self._works:
+            if not self.works:
                 raise
             warn(f"The checkpoint stays at an earlier step, and the analysis goes on. {error}")
-        self._works, now = True, time.monotonic()
+        self.works, now = True, time.monotonic()
         self._due = now + _WORK_PER_WRITE * (now - began)
+
+
+def _seal(result: Result, resume: dict[str, Any]) -> str:
+    """A digest of what a solver takes on trust, since only that solver knows its meaning."""
+    state = result.end_state and vars(result.end_state)
+    return fingerprint(resume, state, len(result), result.completed)
+
+
+def _release() -> str:
+    """Another release may mean something else by a solver's state."""
+    try:
+        return metadata.version("thinwall-fem")
+    except metadata.PackageNotFoundError:
+        return ""

@@ -66,15 +66,21 @@ def forces(
     for sign, colour in ((1, RED), (-1, BLUE)):
         own = sign * values > 1e-9 * largest
         shapes = np.concatenate([np.where(own[..., None], curve, base), base[:, ::-1]], axis=1)
-        style: dict[str, Any] = {"linewidths": 0, "alpha": 0.22, "antialiaseds": False}
+        style: dict[str, Any] = {
+            "linewidths": 0,
+            "alpha": 0.45 if are_bars else 0.22,
+            "antialiaseds": False,
+        }
         ax.add_collection(
             PolyCollection(list(shapes[own.any(axis=1)]), color=colour, **style), False
         )
+        if are_bars:
+            continue
         ordinates = np.stack([base, curve], axis=2)[:, [0, -1]][own[:, [0, -1]]]
         strokes(ax, ordinates, colour, 0.4)
         pieces = np.stack([curve[:, :-1], curve[:, 1:]], axis=2)
         strokes(ax, pieces[sign * (values[:, 1:] + values[:, :-1]) > 1e-9 * largest], colour, 1.1)
-    strokes(ax, camera(members), INK, 1.6, solid_capstyle="round")
+    strokes(ax, camera(members), INK, 0.7 if are_bars else 1.6, solid_capstyle="round")
     if are_bars:
         base = curve = (base + curve) / 2
     _label_extremes(ax, camera, base, curve, values, owners)

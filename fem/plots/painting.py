@@ -41,7 +41,7 @@ class Bands:
             low, high = (0.0 if abs(end) < 1e-9 * size else end for end in (low, high))
             if is_yield or high - low <= 1e-6 * size:
                 low, high = min(low, 0.0), max(high, 0.0) if size else 1.0
-        levels = np.array(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        levels = np.array(MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
         if limits is not None:
             levels = levels if np.allclose(levels[[0, -1]], limits) else np.linspace(low, high, 11)
         middles = (levels[1:] + levels[:-1]) / 2
@@ -76,7 +76,7 @@ class Bands:
         scale = ScalarMappable(BoundaryNorm(self.levels, colours.N), colours)
         place: dict[str, Any] = {"location": "bottom" if below else "right", "shrink": 0.7}
         bar = figure_of(ax).colorbar(scale, ax=ax, aspect=32, pad=0.02, extend=self.extend, **place)
-        stride = 2 if len(self.levels) > 7 else 1
+        stride = 4 if len(self.levels) > 14 else 2 if len(self.levels) > 7 else 1
         ticks = self.levels[int(np.argmin(np.abs(self.levels))) % stride :: stride]
         bar.set_ticks(ticks.tolist(), labels=[number(tick) for tick in ticks], size=SMALL)
         bar.minorticks_off()
@@ -139,5 +139,11 @@ def strokes(
     """Straight lines (n, 2, 2 or more) as one artist."""
     joined = np.concatenate([segments[..., :2], np.full((len(segments), 1, 2), np.nan)], axis=1)
     ax.plot(
-        *joined.reshape(-1, 2).T, color=colour, linewidth=width, scalex=False, scaley=False, **more
+        *joined.reshape(-1, 2).T,
+        color=colour,
+        linewidth=width,
+        scalex=False,
+        scaley=False,
+        snap=False,
+        **more,
     )
