@@ -6,8 +6,6 @@ from scipy import sparse
 from fem.arrays import Array, Indices
 from fem.compilation import Kernel
 
-_ENTRIES_AT_ONCE = 2_000_000
-
 
 class Pattern:
     """Where each entry of each cell matrix goes.
@@ -21,24 +19,22 @@ class Pattern:
         slots, self.size = structure.shape
         incidence = sparse.vstack([_incidence(block, slots) for block in blocks], format="csr")
         reach = incidence @ structure.astype(np.float32)
-        matrix = sparse.csr_array(reach.T @ reach + sparse.eye_array(self.size, dtype=np.float32))
-        matrix.sort_indices()
+        reach = sparse.vstack([reach, sparse.eye_array(self.size, dtype=np.float32)], format="csr")
+        matrix = (reach.T.tocsr() @ reach).T.tocsr()  # Transposing sorts the rows in linear time.
         self.indptr, self.indices = matrix.indptr, matrix.indices
         self.rows = np.repeat(np.arange(self.size, dtype=self.indices.dtype), np.diff(self.indptr))
         self.count = len(self.indices)
-        keys = self.rows.astype(np.int64) * self.size + self.indices
         self.diagonal = np.flatnonzero(self.rows == self.indices)
 
         self._places, outside = [], []
         for block in blocks:
             places = np.empty((*block.shape, block.shape[1]), dtype=np.int32)
-            step = max(1, _ENTRIES_AT_ONCE // block.shape[1] ** 2)
-            for first in range(0, len(block), step):
-                unknowns = equals[block[first : first + step]]
-                wanted = unknowns[:, :, None] * self.size + unknowns[:, None, :]
-                places[first : first + step] = np.searchsorted(keys, wanted)
-            indirect = equals[block] < 0
+            unknowns = np.ascontiguousarray(equals[block])
+            _find_places(self.indptr, self.indices, unknowns, places)
+            touched = np.flatnonzero((unknowns < 0).any(axis=1))
+            indirect = unknowns[touched] < 0
             cell, i, j = np.nonzero(indirect[:, :, None] | indirect[:, None, :])
+            cell = touched[cell]
             outside.append(((cell, i, j), block[cell, i] * slots + block[cell, j]))
             self._places.append(places)
         others = np.unique(np.concatenate([wanted for _, wanted in outside]))
@@ -48,7 +44,7 @@ class Pattern:
             (np.ones(len(others)), np.divmod(others, slots)), shape=(slots, slots)
         )
         carries_over = np.diff(structure.indptr)[equals < 0].any()
-        self._keys = keys if carries_over else None
+        self._keys = self.rows.astype(np.int64) * self.size + self.indices if carries_over else None
 
     def empty(self) -> Array:
         """A zeroed array to assemble into."""
@@ -83,11 +79,41 @@ class Pattern:
         """Reduced ``values`` as a sparse matrix."""
         return sparse.csr_array((values, self.indices, self.indptr), shape=(self.size, self.size))
 
+    def nonzero_matrix(self, values: Array) -> sparse.csr_array:
+        """Like ``matrix``, but a copy without the zeros: quicker to multiply by many times."""
+        matrix = self.matrix(values).copy()
+        matrix.eliminate_zeros()
+        return matrix
+
 
 def _incidence(block: Indices, slots: int) -> sparse.csr_array:
     pointers = np.arange(len(block) + 1) * block.shape[1]
     entries = np.ones(block.size, dtype=np.float32), block.flatten(), pointers
     return sparse.csr_array(entries, shape=(len(block), slots))
+
+
+@Kernel
+def _find_places(indptr: Indices, indices: Indices, unknowns: Indices, places: Indices) -> None:
+    """The CSR place of each entry between two unknowns. Neighbours mostly follow each other."""
+    for e in range(len(unknowns)):
+        for i in range(unknowns.shape[1]):
+            if unknowns[e, i] < 0:
+                continue
+            first, last = np.intp(indptr[unknowns[e, i]]), np.intp(indptr[unknowns[e, i] + 1])
+            place = first
+            for j in range(unknowns.shape[1]):
+                if unknowns[e, j] < 0:
+                    continue
+                if place == last or indices[place] != unknowns[e, j]:
+                    place, end = first, last
+                    while place < end:
+                        middle = (place + end) // 2
+                        if indices[middle] < unknowns[e, j]:
+                            place = middle + 1
+                        else:
+                            end = middle
+                places[e, i, j] = place
+                place += 1
 
 
 @Kernel

@@ -271,6 +271,16 @@ class System:
     def signature(self) -> str:
         """A digest of the structure and the options, but not of the loads."""
         model = self.model
-        settings = [(type(element), vars(element)) for element in model.elements]
+        settings = [
+            (
+                type(element),
+                {**vars(element), "part": None},
+                g.cells,
+                g.cell_data,
+                g.site.imperfection,
+            )
+            for g in self.groups
+            for element in [model.elements[g.members[0][0]]]
+        ]
         held = model._supports, model._relations, model._links, model._releases
         return fingerprint(self.coordinates, settings, held, self.large, self.yielding)

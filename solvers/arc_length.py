@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -170,7 +170,7 @@ def _land(path: Path, move: Move, goal: Target) -> Move:
     start, change = move.start, move.load_change or 1e-300
     dq, du = (move.end.q - start.q) / change, (move.end.u - start.u) / change
     try:
-        return path.attempt(goal, Point(start.load_factor, start.q, start.u, dq, du, 0))
+        return path.attempt(goal, replace(start, dq=dq, du=du, back_u=0 * du))
     except NoConvergence:
         return move
 

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from fem.arrays import Array
-from fem.compilation import Kernel
+from fem.arrays import Array, Indices
+from fem.compilation import Kernel, borrowed
 from fem.pattern import Pattern
 from solvers.sparse_methods import Decomposition, SingularMatrix
 
@@ -19,11 +19,12 @@ class Band:
     """
 
     def __init__(self, pattern: Pattern, symmetric: bool) -> None:
-        graph = sparse.csr_matrix(pattern.matrix(np.ones(pattern.count)))
-        self._order = reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.intp)
-        self._rank = np.argsort(self._order)
-        self._rows, self._columns = self._rank[pattern.rows], self._rank[pattern.indices]
-        self.width = int((self._rows - self._columns).max()) + 1
+        graph = sparse.csr_matrix(pattern.matrix(np.ones(pattern.count, dtype=np.int8)))
+        reordered = reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.intp)
+        # On a grid of quadrilaterals, the order in which it was drawn gives half the band.
+        orders = [(_width(pattern, order), order) for order in (reordered, np.arange(pattern.size))]
+        self.width, self._order = min(orders, key=lambda item: item[0])
+        self._pattern, self._rank = pattern, np.argsort(self._order)
         self.work = pattern.size * self.width**2
         """About the number of operations in one factorisation."""
         self._symmetric, self._was_definite = symmetric, symmetric
@@ -31,7 +32,8 @@ class Band:
 
     def _half(self, values: Array, side: int) -> Array:
         if not self._maps:
-            for far, near in ((self._rows, self._columns), (self._columns, self._rows)):
+            rows, columns = self._rank[self._pattern.rows], self._rank[self._pattern.indices]
+            for far, near in ((rows, columns), (columns, rows)):
                 source = np.flatnonzero(far >= near)
                 self._maps.append((source, (near * (self.width - 1) + far)[source]))
         source, target = self._maps[side]
@@ -54,9 +56,15 @@ class Band:
         return lambda load: _substitute(lower, upper, load[order])[rank], negatives
 
 
+def _width(pattern: Pattern, order: Indices) -> int:
+    rank = np.argsort(order).astype(np.int32)
+    return int((np.maximum.reduceat(rank[pattern.indices], pattern.indptr[:-1]) - rank).max()) + 1
+
+
 @Kernel
 def _eliminate(lower: Array, upper: Array, symmetric: bool) -> int:
     """Factor in place. Gives the number of negative pivots, or −1 at a zero one."""
+    lower, upper = borrowed(lower), borrowed(upper)
     size, width = lower.shape
     negatives = 0
     for j in range(size):
@@ -78,14 +86,14 @@ def _eliminate(lower: Array, upper: Array, symmetric: bool) -> int:
 
 @Kernel
 def _substitute(lower: Array, upper: Array, x: Array) -> Array:
-    size, width = lower.shape
+    size = len(x)
     for j in range(size):
-        factor = x[j] / lower[j, 0]
-        for k in range(1, min(width, size - j)):
-            x[j + k] -= factor * lower[j, k]
+        factor, column, rest = x[j] / lower[j, 0], borrowed(lower)[j, 1:], borrowed(x)[j + 1 :]
+        for k in range(min(len(column), len(rest))):
+            rest[k] -= factor * column[k]
     for j in range(size - 1, -1, -1):
-        total = x[j]
-        for k in range(1, min(width, size - j)):
-            total -= upper[j, k] * x[j + k]
+        total, row, rest = x[j], borrowed(upper)[j, 1:], borrowed(x)[j + 1 :]
+        for k in range(min(len(row), len(rest))):
+            total -= row[k] * rest[k]
         x[j] = total / lower[j, 0]
     return x

@@ -34,7 +34,9 @@ def lowest_modes(
     for _ in range(6):
         wanted = min(count + extra, size - 2)
         try:
-            inverse, vectors = _lanczos(factorizer, a - shift * b, factor, b, wanted, extra)
+            inverse, vectors = _lanczos(
+                factorizer, a - shift * b if shift else a, factor, b, wanted, extra
+            )
         except ArpackError:
             # Large negative μ hide the wanted ones. A shift towards them brings them out.
             extra += count + 2
@@ -67,7 +69,7 @@ def _least_size(factorizer: Factorizer, factor: Factor, b: Array) -> float:
     """About the smallest |λ|, by power iteration."""
     matrix, weights = factorizer.pattern.matrix(b), factorizer.weights
     x = weights * np.random.default_rng(1).standard_normal(len(weights))
-    for _ in range(4):
+    for _ in range(2):
         x = factor.solve_unchecked(matrix @ (x / np.linalg.norm(x / weights)))
     return float(1 / np.linalg.norm(x / weights))
 
@@ -77,19 +79,19 @@ def _lanczos(
 ) -> tuple[Array, Array]:
     pattern = factorizer.pattern
     start = factorizer.weights * np.random.default_rng(seed).standard_normal(pattern.size)
-    matrix = pattern.matrix(b)
+    matrix = pattern.nonzero_matrix(b)
     start = factor.solve(matrix @ start)
     # ARPACK's tolerance is absolute for small eigenvalues, so bring them near 1.
     scale = np.linalg.norm(start / factorizer.weights) / np.sqrt(pattern.size)
     inverse, vectors = eigsh(
         matrix / scale,
         count,
-        M=pattern.matrix(a),
+        M=pattern.nonzero_matrix(a),
         Minv=LinearOperator((pattern.size,) * 2, factor.solve_unchecked, dtype=float),
         which="LA",
         v0=start,
         ncv=min(max(2 * count + 1, 20), pattern.size),
-        tol=1e-8,
+        tol=1e-6,  # On the vectors; the values have twice as many digits.
         maxiter=30 if seed == 0 else 300,
     )
     return scale * inverse[::-1], vectors.T[::-1]

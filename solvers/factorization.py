@@ -13,9 +13,8 @@ from solvers.band import Band
 from solvers.sparse_methods import Decomposition, Rslab, SingularMatrix, SuperLU, pivoted
 
 _BACKWARD_ERROR = 1e-11
-_SMALL_WORK = 2e7
-_BAND_WORK_PER_ENTRY = 2500
-"""Up to this much band work for each nonzero, a band beats SuperLU."""
+_BAND_BEATS_RSLAB, _BAND_BEATS_SUPERLU = 10.0, 50.0
+"""Measured bounds on the square of the band's width over that of the mean row's length."""
 
 
 class Factorizer:
@@ -43,14 +42,15 @@ def _method(pattern: Pattern, symmetric: bool) -> Callable[[Array], Decompositio
     if not pattern.size:
         return lambda values: (np.copy, 0)
     band = Band(pattern, symmetric)
-    if band.work <= _SMALL_WORK:
+    spread = (band.width * pattern.size / pattern.count) ** 2
+    if spread <= _BAND_BEATS_RSLAB or band.work < 1e6:
         return band
     if symmetric and os.environ.get("THINWALL_SOLVER", "").lower() != "scipy":
         try:
             return Rslab(pattern, importlib.import_module("rslab"))
         except ImportError:
             pass
-    return band if band.work <= _BAND_WORK_PER_ENTRY * pattern.count else SuperLU(pattern)
+    return band if spread <= _BAND_BEATS_SUPERLU else SuperLU(pattern)
 
 
 class Factor:
@@ -59,10 +59,13 @@ class Factor:
     def __init__(
         self, owner: Factorizer, values: Array, solve: Callable[[Array], Array], negatives: int
     ) -> None:
-        self._owner, self._values = owner, values
-        self.solve_unchecked = solve
+        self._owner, self._values, self._solve = owner, values, solve
         self.negatives = negatives
         """The number of negative pivots: of negative eigenvalues, if the matrix is symmetric."""
+
+    def solve_unchecked(self, load: Array) -> Array:
+        """The solution for one load vector, for iterations that correct their own errors."""
+        return self._solve(load)
 
     def solve(self, load: Array) -> Array:
         """The solution for one load vector. A poor one is refined, or found again with pivoting."""
@@ -73,7 +76,7 @@ class Factor:
             if _backward_error(*matrix, weights, x, load, gap) <= _BACKWARD_ERROR:
                 return x
             x = x + self.solve_unchecked(gap)
-        self.solve_unchecked = pivoted(pattern, self._values, weights)
+        self._solve = pivoted(pattern, self._values, weights)
         return self.solve_unchecked(load)
 
 

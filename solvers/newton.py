@@ -14,6 +14,8 @@ from solvers.sparse_methods import SingularMatrix
 from solvers.stiffness import RestStiffness
 
 _ROUND_OFF = 2e-16
+_WORTH_REUSING = 400
+"""With fewer unknowns, factoring again is as quick as checking the last factor."""
 _PLASTIC_FLOOR = 1e-10
 """The share of the elastic stiffness that keeps a fully plastic tangent from being singular."""
 
@@ -54,6 +56,8 @@ class Newton:
         """Counts every correction; the caller resets it."""
         self.largest_forces = 0.0
         """The size of the internal forces at their largest, which an unloaded state is held to."""
+        self.last_factor: Factor | None = None
+        """That of the last correction, if the iteration that just ended made one."""
         self._weights = stiffness.weights
         self._scales = system.scales[system.constraints.unknown_slots]
         self._gather = abs(system.constraints.rest.to_unknowns)
@@ -70,11 +74,34 @@ class Newton:
         except SingularMatrix:
             raise NoConvergence("the tangent is singular") from None
 
+    def solve_tangent(self, trial: Trial, load: Array) -> tuple[Array, int]:
+        """The tangent's answer to ``load``, and its negative pivots, just after ``iterate``.
+
+        The last correction's factor serves if one refinement shows that the tangent has hardly
+        changed since. That saves one factorisation in nearly every step.
+        """
+        try:
+            if (factor := self.last_factor) is not None and self.system.size > _WORTH_REUSING:
+                first = factor.solve_unchecked(load)
+                change = factor.solve_unchecked(
+                    load - self.system.pattern.matrix(trial.tangent) @ first
+                )
+                if np.linalg.norm(change / self._weights) < 0.02 * np.linalg.norm(
+                    first / self._weights
+                ):
+                    return first + change, factor.negatives
+            factor = self.factor(trial)
+            return factor.solve(load), factor.negatives
+        except SingularMatrix:
+            raise NoConvergence("the tangent is singular") from None
+        finally:
+            self.last_factor = None
+
     def iterate(
         self, evaluate: Evaluate, correct: Correct, q: Array, scalar: float
     ) -> tuple[Trial, float]:
         """From a first guess to equilibrium. ``correct`` gives the changes of q and ``scalar``."""
-        settings = self.settings
+        settings, self.last_factor = self.settings, None
         with np.errstate(all="ignore"):
             trial = evaluate(q, scalar)
             errors = [self._norm(trial.residual)]
@@ -83,7 +110,9 @@ class Newton:
                     raise NoConvergence(self._failure(trial, errors))
                 self.iterations += 1
                 try:
-                    dq, change = correct(trial, scalar, self.factor(trial))
+                    self.last_factor = None  # Frees its memory before the next is made.
+                    self.last_factor = self.factor(trial)
+                    dq, change = correct(trial, scalar, self.last_factor)
                 except SingularMatrix:
                     raise NoConvergence("the tangent is singular") from None
                 q, share = trial.q, 1.0
@@ -109,7 +138,7 @@ class Newton:
         Some elastic stiffness shortens the corrections, and fades as long as they help.
         """
         with np.errstate(all="ignore"):
-            trial, damping = evaluate(q, scalar), 1e-2
+            trial, damping, self.last_factor = evaluate(q, scalar), 1e-2, None
             errors = [self._norm(trial.residual)]
             while not self._is_balanced(trial, errors):
                 if len(errors) > 5 * self.settings.max_iterations or not np.isfinite(errors[-1]):

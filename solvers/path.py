@@ -13,7 +13,6 @@ from fem.system import Trial
 from solvers.factorization import Factor
 from solvers.newton import Newton, NoConvergence
 from solvers.settle import settled
-from solvers.sparse_methods import SingularMatrix
 
 _PEAK_ACCURACY = 2e-4
 
@@ -31,6 +30,23 @@ class Point:
     """du/dλ, on every slot."""
     pivots: int
     """The number of negative pivots of its tangent."""
+    back: Array
+    """The change of (q, λ) back to the point before it; zero where the path has just set out."""
+    back_u: Array
+
+    def ahead(self, target: "Target", weights: Array) -> tuple[Array, float]:
+        """A guess of (q, λ) at ``target``: on the parabola through the point before, if the
+        path bends gently, and otherwise on the tangent."""
+        tangent, slope = np.append(self.dq, 1.0), target.reading(self.du, 1.0)
+        change, behind = target.load_step(self), target.reading(self.back_u, self.back[-1])
+        step = change * tangent
+        if behind * change * slope < 0:
+            bend = (self.back - behind / slope * tangent) * (change * slope / behind) ** 2
+            if target.normal is None:
+                bend[-1] = 0.0
+            if np.linalg.norm(bend[:-1] / weights) < 0.2 * np.linalg.norm(step[:-1] / weights):
+                step += bend
+        return self.q + step[:-1], self.load_factor + float(step[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +140,13 @@ class Path:
 
     def attempt(self, target: Target, guide: Point | None = None, damped: bool = False) -> Move:
         """Solve for ``target``, starting along the tangent of ``guide`` or of the last point."""
-        start = self.point
-        guide = guide or start
-        change, before = target.load_step(guide), self.newton.iterations
-        trial, factor = self._solve(
-            target, start.q + change * guide.dq, start.load_factor + change, damped
-        )
+        start, before = self.point, self.newton.iterations
+        guess = (guide or start).ahead(target, self.newton.stiffness.weights)
+        trial, factor = self._solve(target, *guess, damped)
         end = self._point(trial, factor)
         travel = end.u - start.u
+        back = np.append(start.q - end.q, start.load_factor - factor)
+        end = replace(end, back=back, back_u=-travel)
         slopes = [
             np.sign(self.dot(p.du, travel)) / max(self.norm(p.du), 1e-300) for p in (start, end)
         ]
@@ -146,8 +161,9 @@ class Path:
 
     def tangent_at(self, q: Array, load_factor: float) -> Point:
         """The last point, with the direction that the tangent has at another state."""
+        self.newton.last_factor = None
         found = self._point(self._evaluate(q, load_factor), load_factor)
-        return replace(self.point, dq=found.dq, du=found.du, pivots=found.pivots)
+        return replace(found, load_factor=self.point.load_factor, q=self.point.q, u=self.point.u)
 
     def loses_stability(self, move: Move) -> bool:
         """Whether a stable path turns unstable in ``move`` other than by a plain limit point."""
@@ -218,11 +234,8 @@ class Path:
         return iterate(self._evaluate, correct, q, load_factor)
 
     def _point(self, trial: Trial, load_factor: float) -> Point:
-        factor = self.newton.factor(trial)
         force, motion = self.system.load_rate(trial, self.growing)
-        try:
-            dq = factor.solve(force)
-        except SingularMatrix:
-            raise NoConvergence("the tangent is singular") from None
+        dq, pivots = self.newton.solve_tangent(trial, force)
         du = trial.placement.by_unknowns @ dq + motion
-        return Point(load_factor, trial.q, trial.placement.total, dq, du, factor.negatives)
+        straight = np.zeros(len(dq) + 1), np.zeros(len(du))
+        return Point(load_factor, trial.q, trial.placement.total, dq, du, pivots, *straight)

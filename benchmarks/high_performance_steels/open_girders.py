@@ -8,8 +8,12 @@ Recovered: the slenderness is α = (2/π)·√(3 + Aw/(2Af))·√(fy/E)·L/b, fo
 strength from warping alone is 1/α². The text prints Aw/Af under the root.
 
 Assumed: a compression flange of 300 x 25 and a web with h/tw = 60; the rolled pattern in the I;
-welding blocks at fy against up to 0.3 fy in the channel and the J; a J whose lower flange is half as
-wide; the worse direction of sweep; and the LYR hardening curve moved along with the plateau.
+welding blocks at fy against up to 0.3 fy in the channel and the J; a J whose lower flange is half
+as wide; the worse direction of sweep; and the LYR hardening curve moved along with the plateau.
+The ultimate moment is the peak before the first fall of 5%.
+
+A short channel stays below its plastic moment, because that stress pattern holds a bimoment which
+fork ends cannot supply.
 """
 
 import numpy as np

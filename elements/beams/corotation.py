@@ -232,6 +232,36 @@ def _add_turning(pose: Array, stride: int, forces: Array, tangent: Array) -> Non
                 tangent[stride + 3 + i, c] += sign * (second[i] + torque + lever2[i])
 
 
+@compiled
+def _column(table: Array, j: int) -> tuple[Vector, Vector]:
+    return (table[0, j], table[1, j], table[2, j]), (table[3, j], table[4, j], table[5, j])
+
+
+@compiled
+def _fill_products(
+    f: Array, k: Array, slope: Array, further: Indices, product: Array, force: Array, tangent: Array
+) -> None:
+    """slopeᵀ·f and slopeᵀ·k·slope. The rows of ``slope`` after the sixth only pick a column."""
+    size, width = slope.shape
+    for j in range(width):
+        near, far = _column(slope, j)
+        force[j] = _dot(near, (f[0], f[1], f[2])) + _dot(far, (f[3], f[4], f[5]))
+        for a in range(size):
+            product[a, j] = _dot(near, _row(k, a)) + _dot(far, (k[a, 3], k[a, 4], k[a, 5]))
+    for b in range(6, size):
+        force[further[b - 6]] += f[b]
+        for a in range(size):
+            product[a, further[b - 6]] += k[a, b]
+    for i in range(width):
+        near, far = _column(slope, i)
+        for j in range(width):
+            upper, lower = _column(product, j)
+            tangent[i, j] = _dot(near, upper) + _dot(far, lower)
+    for a in range(6, size):
+        for j in range(width):
+            tangent[further[a - 6], j] += product[a, j]
+
+
 @Kernel
 def _spread(
     first: int,
@@ -248,22 +278,9 @@ def _spread(
     size, width = forces.shape[1], force.shape[1]
     slope, product = np.zeros((size, width)), np.zeros((size, width))
     poses, forces, tangent = borrowed(poses), borrowed(forces), borrowed(tangent)
+    stiffness, force = borrowed(stiffness), borrowed(force)
     for e in range(first, last):
         _fill_map(poses[e], stride, further, slope)
-        for j in range(width):
-            total = 0.0
-            for a in range(size):
-                total += forces[e, a] * slope[a, j]
-                entry = 0.0
-                for b in range(size):
-                    entry += stiffness[e, a, b] * slope[b, j]
-                product[a, j] = entry
-            force[e, j] = total
-        for i in range(width):
-            for j in range(width):
-                entry = 0.0
-                for a in range(size):
-                    entry += slope[a, i] * product[a, j]
-                tangent[e, i, j] = entry
+        _fill_products(forces[e], stiffness[e], slope, further, product, force[e], tangent[e])
         if turning:
             _add_turning(poses[e], stride, forces[e], tangent[e])

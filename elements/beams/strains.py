@@ -1,9 +1,13 @@
 """Section strains that are quadratic in a cell's deformations: e = B·d + ½·dᵀ·H·d."""
 
+import functools
+
 import numpy as np
 
 from fem.arrays import Array, Indices
 from fem.compilation import Kernel
+
+_STRAINS = _SIZE = 0  # ``_sized`` binds them, so that the compiler can unroll its loops.
 
 
 class QuadraticStrains:
@@ -36,8 +40,15 @@ class QuadraticStrains:
         forces, stiffness = np.zeros((count, size)), np.zeros((count, size, size))
         places = self._places if large else self._places[:0]
         arrays = self._slopes, places, self._terms, self._weights, stresses, moduli
-        _integrate.over(count, *arrays, forces, stiffness, cost=30 * self._at_rest[0].size)
+        _sized(*self._slopes.shape[2:]).over(
+            count, *arrays, forces, stiffness, cost=30 * self._at_rest[0].size
+        )
         return forces, stiffness
+
+
+@functools.cache
+def _sized(strains: int, size: int) -> Kernel:
+    return _integrate.bound(_STRAINS=strains, _SIZE=size)
 
 
 @Kernel
@@ -82,9 +93,9 @@ def _integrate(
     forces: Array,
     stiffness: Array,
 ) -> None:
-    _, points, strains, size = slopes.shape
+    points, strains, size = slopes.shape[1], _STRAINS, _SIZE
     product = np.empty((strains, size))
-    for e in range(first, last):
+    for e in range(np.uintp(first), np.uintp(last)):
         for g in range(points):
             weight = weights[e, g]
             for s in range(strains):

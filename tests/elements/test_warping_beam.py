@@ -104,7 +104,8 @@ def test_a_slender_strip_rolls_into_two_full_circles_without_locking():
     half = int(np.argmax(result.load_factors == 0.25))
     assert result.displacement(part.end, "uz", half) == approx(-20 / np.pi, rel=1e-4)
     assert result.displacement(part.end, "ux") == approx(-10, rel=1e-3)
-    assert result.displacement(part.end, "ry") == approx(4 * np.pi, rel=1e-4)
+    # Each end turns θ = π/10 against its chord, which the kinematics gets wrong by θ⁴/30.
+    assert result.displacement(part.end, "ry") == approx(4 * np.pi, rel=4e-4)
 
 
 def test_a_rod_under_an_oblique_moment_converges_to_a_helix():

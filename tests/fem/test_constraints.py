@@ -198,7 +198,7 @@ def test_warping_is_separate_at_a_corner_until_it_is_tied():
         bimoment = result.member_force(first, first.end, "bimoment")
         assert (ends[0] == approx(ends[1])) == tied
         assert (abs(bimoment) > 1) == tied
-    with pytest.raises(InputError, match="Unknown DOF 'wrap'. Did you mean 'warp'"):
+    with pytest.raises(InputError, match=r"Unknown DOF 'wrap'. Did you mean 'warp'"):
         model.fix(first.end, "wrap")
 
 

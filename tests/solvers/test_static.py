@@ -160,7 +160,7 @@ def test_a_discarded_trial_leaves_no_history():
 
 def test_a_failed_run_keeps_its_steps_and_can_go_on():
     model, part = bar(Bilinear(E, 400))
-    with pytest.raises(ConvergenceError, match="ux of node 1.*use ArcLength") as caught:
+    with pytest.raises(ConvergenceError, match=r"ux of node 1.*use ArcLength") as caught:
         static(model, LoadControl(60000, steps=6))
     result = caught.value.result
     assert not result.completed
