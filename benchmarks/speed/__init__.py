@@ -1,0 +1,1 @@
+"""`python -m benchmarks speed`: the same workloads here and on other programs."""
