@@ -88,8 +88,8 @@ def blocks_of(system: System) -> list[Block]:
     blocks = []
     for index, group in enumerate(system.groups):
         kind, whole = type(group.element).__name__, group.element.skin()
-        up, words = getattr(group.element, "up", None), _description(group.element)
-        up = np.array(up, dtype=float) if np.shape(up) == (3,) else None
+        given, words = np.asarray(getattr(group.element, "up", ())), _description(group.element)
+        up = given.astype(float) if given.shape == (3,) else None
         for element, rows in group.members:
             skin = whole and replace(
                 whole,

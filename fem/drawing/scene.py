@@ -10,7 +10,7 @@ import numpy as np
 from fem.arrays import Array, Indices, norms, one_of
 from fem.drawing.frames import Frames
 from fem.drawing.patch import Patch
-from fem.names import MOTIONS, TRANSLATIONS
+from fem.names import MOTIONS, ROTATIONS, TRANSLATIONS
 from fem.result import Block
 
 _SHOWN_MOTION, _SHOWN_TURN = 0.08, 0.45
@@ -68,10 +68,11 @@ class Scene:
     def scale(self, *frames: int) -> float:
         """A round magnification that shows the frames; 1 if their motion is plain to see."""
         layout, size = self.result.layout, self.size
-        reach = 1e-300
+        columns = [k for k, name in enumerate(layout.names) if name in (*ROTATIONS, "distortion")]
+        angles, reach = layout.table[:, columns], 1e-300
         for frame in frames:
             moves = self.points(frame, rigid=False) - self.points(frame, 0.0, rigid=False)
-            turns = self.frames.u(frame)[layout.rotations]
+            turns = self.frames.u(frame)[angles]
             reach = max(reach, norms(moves).max() / size / _SHOWN_MOTION)
             reach = max(reach, norms(turns).max() / _SHOWN_TURN)
         if self.frames.are_modes:

@@ -1,5 +1,6 @@
 """Checks that the pieces of a loaded result fit together, so that using it cannot crash."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,7 @@ def check_result(result: Result) -> None:
     layout = result.layout
     _check_layout(layout)
     require(is_array(result.coordinates, layout.node_count, 3), "coordinates")
+    require(np.isfinite([result.coordinates.sum(), layout.coordinates.sum()]).all(), "coordinates")
     require(_is_index(result.reaction_slots, len(layout), None), "supports")
     require(_all([result.completed, result.large], bool | np.bool_), "state")
     require(isinstance(result.reason, str) and result.elements == (), "state")
@@ -60,7 +62,7 @@ def check_result(result: Result) -> None:
     for point in result.critical_points:
         require(isinstance(point.kind, str) and isinstance(point.load_factor, _REAL), "path")
         require(_all([point.step, point.negative_eigenvalues], _WHOLE), "path")
-        require(0 <= point.step < len(result), "path")
+        require(0 <= point.step < len(result) and math.isfinite(point.load_factor), "path")
     if result.end_state is not None:
         _check_end_state(result.end_state, len(layout))
     if isinstance(result, TransientResult) and result.steps:

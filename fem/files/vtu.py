@@ -14,7 +14,7 @@ from fem.drawing.stencils import strip_corners
 from fem.errors import InputError
 from fem.exports import File
 from fem.files.writing import as_path, replacing
-from fem.names import ROTATIONS, TRANSLATIONS
+from fem.names import MOTIONS, ROTATIONS
 
 _VTK_TYPES = re.compile("line3?|triangle6?|quad[89]?|tetra(10)?|hexahedron(20|27)?|wedge|pyramid")
 
@@ -60,9 +60,11 @@ def _write_frame(scene: Scene, frame: int, file: Path) -> None:
         "displacement": scene.points(frame) - scene.rest,
         "rotation": np.vstack([turn.reshape(-1, 3) for turn in turns]),
     }
+    recorded = {name for patch in patches for name in frames.fields(frame, patch.block.group)}
     for name in scene.names(frame):
-        if name not in (*point_data, *TRANSLATIONS, *ROTATIONS):
-            point_data[_attribute(name)] = scene.values(name, frame)
+        if name not in MOTIONS and (name in recorded or name not in point_data):
+            label = f"{name}_field" if name in point_data else _attribute(name)
+            point_data[label] = scene.values(name, frame)
     sizes = [len(cells) for _, cells in blocks]
     cell_data = {
         "element": [

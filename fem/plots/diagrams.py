@@ -54,7 +54,7 @@ def forces(
     owners = np.concatenate([np.full(len(block.cells), block.element) for block, _ in pairs])
     longest = np.bincount(owners, norms(ends[:, 1] - ends[:, 0])).max()
     depth = min(0.13 * size, 0.25 * longest) / (largest or 1.0)
-    base = ends[:, :1] + _ALONG[:, None] * np.diff(ends, axis=1)
+    base: Array = ends[:, :1] + _ALONG[:, None] * np.diff(ends, axis=1)
     if are_bars := all(block.up is None for block, _ in pairs) and name == "N":
         # In a truss, bands along the bars stay apart where ordinates would cover each other.
         depth, owners = 0.25 * depth, np.arange(len(ends))

@@ -71,8 +71,8 @@ class Bands:
         from matplotlib.cm import ScalarMappable
         from matplotlib.colors import BoundaryNorm, ListedColormap
 
-        colours = ListedColormap(self.colours[1:-1])
-        colours = colours.with_extremes(under=self.colours[0], over=self.colours[-1])
+        inner = ListedColormap(self.colours[1:-1])
+        colours = inner.with_extremes(under=self.colours[0], over=self.colours[-1])
         scale = ScalarMappable(BoundaryNorm(self.levels, colours.N), colours)
         place: dict[str, Any] = {"location": "bottom" if below else "right", "shrink": 0.7}
         bar = figure_of(ax).colorbar(scale, ax=ax, aspect=32, pad=0.02, extend=self.extend, **place)

@@ -98,7 +98,7 @@ class Conductor(Element):
         return (matrices @ u[..., None])[..., 0], matrices
 
     def fields(self, u, end_forces):
-        return {"flux": end_forces[:, 1], ODD_NAME: 2 * u}
+        return {"flux": end_forces[:, 1], ODD_NAME: 2 * u, "rotation": -u}
 
 
 def heated_rod():

@@ -124,6 +124,7 @@ def test_a_users_element_is_exported_and_its_labels_stay_text(tmp_path):
     mesh = meshio.read(result.to_vtu(tmp_path / "rod.vtu"))
     assert mesh.point_data["heat"] == pytest.approx(3 * mesh.points[:, 0])
     assert mesh.point_data[ODD_NAME] == pytest.approx(6 * mesh.points[:, 0])
+    assert mesh.point_data["rotation_field"] == pytest.approx(-3 * mesh.points[:, 0])
     result.forces_to_csv(tmp_path / "rod.csv")
     rows = rows_of(tmp_path / "rod.csv")
     assert column(rows, "flux") == pytest.approx(3)

@@ -94,7 +94,12 @@ class Browser:
             held = int(kind == "Pressed" or (kind == "Moved" and share > 0))
             button = {"button": "left" if held or share else "none", "buttons": held}
             self.call(
-                "Input.dispatchMouseEvent", type=f"mouse{kind}", x=x + share * by, y=y, **button
+                "Input.dispatchMouseEvent",
+                type=f"mouse{kind}",
+                clickCount=1,
+                x=x + share * by,
+                y=y,
+                **button,
             )
 
     def assert_quiet(self, path):
@@ -155,6 +160,12 @@ def test_the_shape_is_drawn_rotated_and_stepped_offline(browser, tmp_path):
     assert browser.js("byId('label').textContent") == "Step 4, load factor 0.4"
     assert browser.js("byId('curve').data[3].x") == pytest.approx([-sag])
     assert browser.js(eye) == turned
+
+    here = "document.querySelector('#curve .point').getBoundingClientRect().toJSON()"
+    mark = browser.js(here)
+    browser.set("step", 9)
+    browser.drag(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2, 0)
+    browser.wait_for("byId('step').value == 4")
     browser.assert_quiet(path)
 
 
