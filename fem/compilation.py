@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import os
 import traceback
 import types
 from collections.abc import Callable
@@ -29,12 +30,25 @@ def _options(checked: bool) -> dict[str, Any]:
     return {"error_model": "numpy"} | ({"boundscheck": True} if checked else {})
 
 
+def _copied(source: Callable[..., Any], names: dict[str, Any]) -> Callable[..., Any]:
+    """``source`` with ``names`` as its globals."""
+    copy = types.FunctionType(
+        source.__code__, names, source.__name__, source.__defaults__, source.__closure__
+    )
+    copy.__module__ = source.__module__
+    return copy
+
+
 def compiled(function: Callable[..., Any]) -> Any:
     """Decorator for a helper that is compiled even when Python calls it.
 
     A helper that only kernels call needs no decorator.
     """
-    return numba.njit(**_options(is_users(function)))(function)
+    # Cached code links to helpers by name and a serial number, which two closures of one
+    # function may share if they were compiled in different processes. One would run as the other.
+    own = _copied(function, function.__globals__)
+    own.__qualname__ = f"{function.__qualname__}_{os.urandom(6).hex()}"
+    return numba.njit(**_options(is_users(function)))(own)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -121,11 +135,7 @@ class Kernel:
         return uncompiled(self._with_globals())
 
     def _with_globals(self) -> Callable[..., Any]:
-        source = self._function
-        names = source.__globals__ | self._replaced
-        return types.FunctionType(
-            source.__code__, names, source.__name__, source.__defaults__, source.__closure__
-        )
+        return _copied(self._function, self._function.__globals__ | self._replaced)
 
     @functools.cached_property
     def _dispatcher(self) -> Any:

@@ -84,14 +84,44 @@ print(Mine(10.0).simulate([1.0])[0])
 """
 
 
+def printed(folder, *command):
+    root = Path(fem.__file__).parents[1]
+    names = os.environ | {"PYTHONPATH": str(root), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    done = subprocess.run(
+        [sys.executable, *command], cwd=folder, env=names, capture_output=True, check=True
+    )
+    return [float(word) for word in done.stdout.split()]
+
+
 def test_the_cache_follows_an_edit_to_a_plain_helper_in_another_file(tmp_path):
     (tmp_path / "law.py").write_text(SCRIPT)
-    root = Path(fem.__file__).parents[1]
-    names = os.environ | {"PYTHONPATH": str(root), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for factor in (2, 30):
         (tmp_path / "helpers.py").write_text(f"def scaled(x):\n    return {factor} * x\n")
-        done = subprocess.run(
-            [sys.executable, "law.py"], cwd=tmp_path, env=names, capture_output=True, check=True
-        )
-        assert float(done.stdout) == 10 * factor
+        assert printed(tmp_path, "law.py") == [10 * factor]
     assert len(list((tmp_path / "cache").rglob("*.nbi"))) == 2
+
+
+TOO_LONG_TO_INLINE = "; ".join(f"s += math.sin(s + {k})" for k in range(40))
+CLOSURES = f"""
+import math, sys
+from fem import Kernel, compiled
+
+def constant(value):
+    def helper(s):
+        {TOO_LONG_TO_INLINE}
+        return value + 0 * s
+    return helper
+
+@Kernel
+def total(x):
+    return first(x) + first(x + 1) + second(x) + second(x + 1)
+
+for value in map(float, sys.argv[1:]):
+    print(total.bound(first=compiled(constant(value)), second=constant(10 * value))(1.0))
+"""
+
+
+def test_closures_that_were_compiled_in_different_processes_are_not_mixed_up(tmp_path):
+    (tmp_path / "closures.py").write_text(CLOSURES)
+    assert printed(tmp_path, "closures.py", "1") == [22]
+    assert printed(tmp_path, "closures.py", "2", "1") == [44, 22]
