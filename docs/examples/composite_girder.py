@@ -58,10 +58,18 @@ class CompositeGirder(Element):
         local, rates = u[:, picks].copy(), np.tile(np.eye(10)[picks], (len(u), 1, 1))
         follow_chord(self.lengths, u, large, local, rates)
         strains = np.einsum("ngsq,nq->ngs", self.B, local)
-        flow, _ = self.points.update(strains[..., 3])
+        flow, slope = self.points.update(strains[..., 3])
         self.forces = np.dstack([self.moduli * strains[..., :3], flow])
         held = np.einsum("ng,ngs,ngsq->nq", self.weights, self.forces, self.B)
-        return np.einsum("nqd,nq->nd", rates, held), None
+        moduli = np.dstack([self.moduli + 0 * slope[..., None], slope]) * self.weights[..., None]
+        B = self.B.reshape(len(u), 12, 7) @ rates
+        tangent = B.mT * moduli.reshape(-1, 1, 12) @ B
+        if large:  # The forces turn with the chord.
+            along, across = rates[:, :1], rates[:, 1:2] - np.eye(10)[2]
+            chord, q = (self.lengths + local[:, 0])[:, None, None], held[:, :, None, None]
+            tangent += q[:, 0] * chord * across.mT * across
+            tangent -= (q[:, 1] + q[:, 2]) / chord * (along.mT * across + across.mT * along)
+        return np.einsum("nqd,nq->nd", rates, held), tangent
 
     def mass(self, lumped):
         shares = np.diag([0.5, 0.5, 0, 0] * 2 + [0, 0])

@@ -20,7 +20,7 @@ def check_element(subject: Element | Model, *, skip: str | Iterable[str] = ()) -
 
     Returns a report to print. A fault raises an ``InputError`` that says what is wrong and in
     which DOF. Each cell is tested alone, so a few skew and unequal ones do best; supports, loads
-    and imperfections play no part. ``skip`` names checks to leave out; docs/extending.md lists them.
+    and imperfections play no part. ``skip`` names checks to leave out; see docs/extending.md.
     """
     report = Report.skipping(skip, [*_FIRST, *_THEN])
     elements, coordinates = _located(subject)

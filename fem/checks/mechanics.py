@@ -27,7 +27,7 @@ def rigid_motion(s: Specimen) -> str | None:
         if found := _strained(s, force, 1e-11):
             return (
                 f"A small rigid {words} {found} Look for a wrong sign: rotations are right-handed, "
-                'so ry = −∂uz/∂x. For an element that rests on the ground, skip="rigid-body motion".'
+                'so ry = −∂uz/∂x. If the element rests on the ground, skip="rigid-body motion".'
             )
     work = np.einsum("nd,ndk->nk", s.force(s.motion(1e-3, 1), False), s.rigid[:, :, :kinds])
     excess = np.abs(work) - 1e-11 * s.energy[:, None]

@@ -82,7 +82,7 @@ class Specimen:
         return size * self.scales * np.random.default_rng(seed).uniform(-1, 1, self.zero.shape)
 
     def yielding_size(self) -> float | None:
-        """The size of a motion that takes the laws well past their elastic limit, if any has one."""
+        """The size of a motion that takes the laws well past their elastic limit, if any."""
         self.force(self.motion(1e-3, 1), False)
         sizes = []
         for points in self.point_sets:

@@ -175,7 +175,7 @@ def test_an_overrun_reaches_no_other_point():
 
 def rebinds(strain, parameters, state, stress):
     stress = parameters[0] * strain
-    return stress
+    state[0] = stress[0]
 
 
 def fills_the_diagonal(strain, parameters, state, stress, tangent):

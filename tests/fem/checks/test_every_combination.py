@@ -1,4 +1,7 @@
-"""Every element with every law in every analysis: each works, or is refused with its reason."""
+"""Every element with every law in every analysis: each works, or is refused with its reason.
+
+The suite runs a sample, in which each element and each law appears. every_pair.py has them all.
+"""
 
 import functools
 import inspect
@@ -68,7 +71,9 @@ ELASTIC_RANGE = [linear, buckling, modal, load_control, arc_length, transient]
 
 def cycled(model, tip):
     """The strains of an axial cycle beyond yield, and the forces."""
-    for node in model.nodes_at(x=0.5):  # On a yield plateau the cells need not strain alike.
+    # On a yield plateau the member could bend, and its cells need not strain alike.
+    model.fix(model.nodes_at(z=0), *sorted({"uz", "ry", "rz"} & {*model.elements[-1].dofs}))
+    for node in model.nodes_at(x=0.5):
         model.constrain((node, "ux", 2.0), (tip, "ux", -1.0))
     control = DisplacementControl(tip, "ux", CYCLE, steps=4)
     result = solvers.static(model, control, "push", large=False)
@@ -83,10 +88,13 @@ def with_hookes_law(kind, modulus, analysis):
 PAIRS = [(kind, law) for kind in ELEMENTS for law in (LAWS if takes_law(kind) else [Elastic])]
 
 
-@pytest.mark.parametrize(("kind", "law_class"), PAIRS)
-def test_it_works_in_every_analysis_or_is_refused_with_its_reason(kind, law_class):
+def lacks_its_form(kind, law_class):
+    return "quad" in kind.cell_types and not hasattr(law_class, "plane_stress")
+
+
+def works_or_is_refused(kind, law_class):
     law = law_of(law_class)
-    if "quad" in kind.cell_types and "plane_stress" not in law.forms:
+    if lacks_its_form(kind, law_class):
         with pytest.raises(InputError, match=f"plane_stress form, which {law_class.__name__}"):
             cantilever(kind, law)
         return
@@ -105,3 +113,19 @@ def test_it_works_in_every_analysis_or_is_refused_with_its_reason(kind, law_clas
         area = (elastic_forces[-1] / elastic_strains[-1] - host) / modulus
         expected = area * law.simulate(strains) + host * strains
         assert forces == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
+
+
+def sample():
+    takers = [kind for kind in ELEMENTS if takes_law(kind)]
+    rounds = range(max(len(takers), len(LAWS)))
+    diagonal = {(takers[k % len(takers)], LAWS[k % len(LAWS)]) for k in rounds}
+    return [
+        (kind, law)
+        for kind, law in PAIRS
+        if (kind, law) in diagonal or not takes_law(kind) or lacks_its_form(kind, law)
+    ]
+
+
+@pytest.mark.parametrize(("kind", "law_class"), sample())
+def test_it_works_in_every_analysis_or_is_refused_with_its_reason(kind, law_class):
+    works_or_is_refused(kind, law_class)
