@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from numba.core import cgutils
 from numba.core.typing.templates import builtin_registry
-from numba.extending import intrinsic, overload, register_jitable
+from numba.extending import overload, register_jitable
 
 from fem.errors import InputError
 from fem.fingerprint import fingerprint
@@ -23,6 +23,7 @@ from fem.user_code import is_users, reached, source_of, uncompiled
 
 # Roughly the floating-point operations that repay the start of a thread.
 _WORK_PER_THREAD = 4_000_000
+intrinsic: Any = numba.extending.intrinsic  # Its stubs count the typing context as an argument.
 
 
 def _options(checked: bool) -> dict[str, Any]:
@@ -145,7 +146,7 @@ class Kernel:
         # A cached copy imports the modules of its helpers, so their names belong in the digest.
         modules = [source.__module__ for source in map(source_of, called) if is_users(source)]
         function.__qualname__ = f"{function.__name__}_{fingerprint(function, *modules)}"
-        options = _options(checked=bool(modules)) | {"nogil": True}
+        options: dict[str, Any] = _options(checked=bool(modules)) | {"nogil": True}
         try:
             return numba.njit(cache=True, **options)(function)
         except RuntimeError:  # No source file, or no folder that can be written.

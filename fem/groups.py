@@ -11,6 +11,7 @@ from fem.arrays import Array, Indices
 from fem.derivatives import answer, differenced_tangent, overrides, square, stress_stiffness
 from fem.element import Element, Site
 from fem.names import ROTATIONS
+from fem.user_code import is_users
 
 
 @dataclass(eq=False)
@@ -38,6 +39,9 @@ class Group:
 
     def respond(self, u: Array, large: bool, scales: Array) -> tuple[Array, Array]:
         """Force and tangent. ``scales`` is the typical size of each slot, for differences."""
+        if is_users(type(self.element)):  # `stress *= area` must not change what results report.
+            for points in self.site.point_sets:
+                points.copies = True
         force, tangent = answer(self.element, u, large)
         if tangent is None:
             # At rest the linear strains give the same tangent without the round-off that would

@@ -33,6 +33,8 @@ class Points:
                 "Rename that state variable."
             )
         self._names = names
+        self.copies = False
+        """Whether ``update`` gives a copy of the stress, which the element may then change."""
         self.held: Array | None = None
         """A stress to give whatever the strain, with no stiffness: for the stress stiffness."""
         self.old = np.tile(law.initial_state(form), (number, 1))
@@ -81,8 +83,12 @@ class Points:
             )
         if self.held is not None:
             self.stress[:], self._tangent[:], self._latest = self.held, 0.0, self.old
-            return self.stress, self._tangent.reshape(wanted + self._components)
-        strain = strain.reshape(self._stress.shape)
+        else:
+            self._step(strain.reshape(self._stress.shape))
+        stress = self.stress.copy() if self.copies else self.stress
+        return stress, self._tangent.reshape(wanted + self._components)
+
+    def _step(self, strain: Array) -> None:
         if self._initial_strain is not None and self.behaviour != "increment":
             strain = strain + self._initial_strain
         if self.behaviour in ("law", "unloading"):
@@ -93,7 +99,6 @@ class Points:
             self._latest = self.old
         if self.behaviour != "law":
             self._tangent[:] = self.elasticity
-        return self.stress, self._tangent.reshape(wanted + self._components)
 
     @property
     def stress(self) -> Array:

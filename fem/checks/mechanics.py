@@ -33,8 +33,8 @@ def rigid_motion(s: Specimen) -> str | None:
     excess = np.abs(work) - 1e-11 * s.energy[:, None]
     if excess.max() <= 0:
         return None
-    cell, k = np.unravel_index(np.argmax(excess), excess.shape)
-    return f"The forces of cell {cell} are not in balance: they do work in a rigid {_RIGID[k]}."
+    cell, kind = np.unravel_index(np.argmax(excess), excess.shape)
+    return f"The forces of cell {cell} are not in balance: they do work in a rigid {_RIGID[kind]}."
 
 
 def large_rotation(s: Specimen) -> str | None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from elements import Section, Shell, Truss, WarpingBeam
-from fem import Element, InputError, MechanismError, Model
+from fem import Element, InputError, MechanismError, Model, check_element
 from materials import Bilinear, Elastic
 from solvers import ArcLength, LoadControl, buckling, linear, static
 
@@ -132,6 +132,34 @@ def test_an_element_without_a_tangent_snaps_through_at_the_exact_load():
     result = static(model, ArcLength(until=(apex, "uz", -120)))
     exact = 2 / 27**0.5 * 1e7 * (100 / np.hypot(1000, 100)) ** 3
     assert result.load_factors.max() == pytest.approx(exact, rel=1e-3)
+
+
+class Membrane(Element):
+    """A triangle of constant Green strain in the x-y plane, which scales its stress in place."""
+
+    dofs, cell_types = ("ux", "uy"), ("triangle",)
+
+    def setup(self, site):
+        corners = np.insert(site.coordinates[:, :, :2], 0, 1.0, axis=2)
+        self.slopes, self.volume = np.linalg.inv(corners)[:, 1:], 5 * np.linalg.det(corners)
+        self.points = site.points(Bilinear(2e5, 400, 0.01, nu=0.0), "plane_stress")
+
+    def respond(self, u, large):
+        H = (self.slopes @ u.reshape(-1, 3, 2)).mT
+        twice = H + H.mT + large * H.mT @ H
+        stress, _ = self.points.update(twice[:, [0, 1, 0], [0, 1, 1]] * [0.5, 0.5, 1])
+        stress *= self.volume[:, None]
+        pulls = (np.eye(2) + large * H) @ stress[:, [[0, 2], [2, 1]]] @ self.slopes
+        return pulls.mT.reshape(u.shape), None
+
+
+def test_a_surface_element_passes_its_checks_and_reports_its_true_stress():
+    model = Model()
+    plate = model.surface(lambda u, v: (300 * u, 100 * v, 0), 3, 2, "triangle")
+    assert "large rotation" in check_element(model.add(Membrane(plate))).passed.popitem()[1]
+    model.fix(plate.edge("u0"))
+    model.line_load(plate.edge("u1"), fx=10 * 350.0)
+    assert linear(model).field(0, "stress_x") == pytest.approx(350.0)
 
 
 def test_differences_do_not_hide_a_mechanism():
