@@ -17,6 +17,7 @@ from fem.equations import Row, as_matrix, conflict, constraint_rows, eliminate
 from fem.layout import GROUND
 from fem.links import Links
 from fem.numbering import Numbering
+from fem.products import times
 
 if TYPE_CHECKING:
     from fem.model import Model
@@ -79,9 +80,10 @@ class Constraints:
         columns = np.concatenate([self._z_slots, slots + np.arange(cases)])
         self._linear = sparse.csr_array(entries, shape=(slots, slots + cases))[:, columns]
 
-        self._plain = as_matrix([row.terms for row in plain], slots + cases)[:, :slots]
+        columns_of_rows = as_matrix([row.terms for row in plain], slots + cases)[:, :slots].T
+        self._plain_columns = sparse.csr_array(columns_of_rows)
         self._plain_supports = np.array([row.is_support for row in plain], dtype=bool)
-        self._multipliers = splu(self._plain[:, self._pivots].T.tocsc()) if plain else None
+        self._multipliers = splu(self._plain_columns[self._pivots].tocsc()) if plain else None
         self._choose_dependents([row for row, hard in zip(rows, on_follower, strict=True) if hard])
 
         self.size = len(self._z_slots) - len(self._dependent)
@@ -161,7 +163,7 @@ class Constraints:
         z[self._kept] = np.concatenate([q, factors])
         if self.links:
             return self._place_links(z, near.turns, large)
-        u, rest = self._linear @ z - near.turns, self.rest
+        u, rest = times(self._linear, z) - near.turns, self.rest
         return Placement(u, near.turns, rest.by_unknowns, rest.to_unknowns, rest.by_factors, z)
 
     def _place_links(self, z: Array, turns: Array, large: bool) -> Placement:
@@ -207,7 +209,10 @@ class Constraints:
     def further_turns(self, placement: Placement) -> Array | None:
         """New ``turns`` if a node has passed half a turn. It keeps θ clear of 2π."""
         slots = self._layout.rotations
-        angles = norms(placement.u[slots])
+        vectors = placement.u[slots]
+        if not np.abs(vectors).max() > 1.8:  # A component of π/√3 is needed for half a turn.
+            return None
+        angles = norms(vectors)
         passed = (angles > 1.02 * np.pi) & (slots != GROUND).all(axis=1)
         if self.links:
             passed &= ~self.links.is_follower[slots[:, 0]]
@@ -244,5 +249,5 @@ class Constraints:
             imbalance = placement.by_leaders.T @ self.link_forces(placement, imbalance)
         if self._multipliers is not None:
             forces = self._multipliers.solve(imbalance[self._pivots]) * self._plain_supports
-            reactions += forces @ self._plain
+            reactions += times(self._plain_columns, forces)
         return reactions

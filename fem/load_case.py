@@ -174,8 +174,10 @@ def _moment(arms: Array) -> Array:
 
 def _turned(arms: Array, fixed: Array, at_rest: Array, rotations: Array) -> tuple[Array, Array]:
     """The change of nodal moments under ``rotations``, and its derivative."""
-    turned = rotation_matrices(rotations) @ arms
-    moments = np.ascontiguousarray(fixed + _moment(turned))
-    derivative = turned - np.einsum("nii->n", turned)[:, None, None] * np.eye(3)
+    moments, derivative = fixed.copy(), np.zeros(arms.shape)
+    if arms.any():
+        turned = rotation_matrices(rotations) @ arms
+        moments += _moment(turned)
+        derivative += turned - np.einsum("nii->n", turned)[:, None, None] * np.eye(3)
     from_spins(rotations, (0,), moments, derivative)
     return moments - at_rest, derivative

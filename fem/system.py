@@ -20,6 +20,7 @@ from fem.model import Model
 from fem.numbering import number_dofs
 from fem.pattern import Pattern
 from fem.points import Behaviour
+from fem.products import times
 from fem.shape import Shape
 
 Loads = str | Iterable[str] | Mapping[str, float] | None
@@ -175,8 +176,9 @@ class System:
             force, tangent = group.respond(u, self.large, self.scales)
             cell_forces.append(force)
             self.pattern.add(assembled, index, tangent)
-            imbalance += np.bincount(group.slots.ravel(), force.ravel(), slots)
-            magnitude += np.bincount(group.slots.ravel(), np.abs(force).ravel(), slots)
+            where, force = group.slots.ravel(), force.ravel()
+            imbalance += np.bincount(where, force, slots)
+            magnitude += np.bincount(where, np.abs(force), slots)
 
         case_forces = self._loads_at_rest
         if self.large and self._followers:
@@ -195,7 +197,7 @@ class System:
         if self.large:
             self._add_link_stiffness(assembled, placement, imbalance)
         tangent = self.pattern.reduce(assembled, placement.by_unknowns)
-        residual = -(placement.to_unknowns @ imbalance)
+        residual = -times(placement.to_unknowns, imbalance)
         self._latest = Trial(
             q, factors, placement, residual, tangent, imbalance, magnitude, case_forces,
             cell_forces, assembled,
@@ -211,11 +213,11 @@ class System:
 
     def load_rate(self, trial: Trial, direction: Array) -> tuple[Array, Array]:
         """The change of the residual, and of the slots, as the factors grow along ``direction``."""
-        motion = trial.placement.by_factors @ direction
+        motion = times(trial.placement.by_factors, direction)
         force = direction @ trial.case_forces
         if motion.any():
             force -= self.pattern.indirect(trial.assembled) @ motion
-        return trial.placement.to_unknowns @ force, motion
+        return times(trial.placement.to_unknowns, force), motion
 
     def stress_stiffness(self, trial: Trial) -> Array:
         """CSR values of the stiffness from the stresses and loads of a small-displacement trial."""

@@ -1,5 +1,6 @@
 """Newton-Raphson iteration to equilibrium, with a line search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from fem import arrays
 from fem.arrays import Array
 from fem.errors import InputError
+from fem.products import times
 from fem.system import System, Trial
 from solvers.factorization import Factor
 from solvers.sparse_methods import SingularMatrix
@@ -121,7 +123,7 @@ class Newton:
                 # Slender members throw the error up for an iteration on their way to the
                 # answer, so only a lack of progress over two iterations calls for a search.
                 stalled = len(errors) > 2 and error > 0.9 * max(errors[-2:])
-                if settings.line_search and (stalled or np.isnan(error)):
+                if settings.line_search and (stalled or math.isnan(error)):
                     while not error < errors[-1] and share > 0.1:
                         share /= 2
                         trial = evaluate(q + share * dq, scalar + share * change)
@@ -141,7 +143,7 @@ class Newton:
             trial, damping, self.last_factor = evaluate(q, scalar), 1e-2, None
             errors = [self._norm(trial.residual)]
             while not self._is_balanced(trial, errors):
-                if len(errors) > 5 * self.settings.max_iterations or not np.isfinite(errors[-1]):
+                if len(errors) > 5 * self.settings.max_iterations or not math.isfinite(errors[-1]):
                     raise NoConvergence(self._failure(trial, errors))
                 self.iterations += 1
                 try:
@@ -156,17 +158,19 @@ class Newton:
 
     def accept(self, trial: Trial) -> None:
         """Note the forces of a step that is kept."""
-        self.largest_forces = max(self.largest_forces, self._norm(self._gather @ trial.magnitude))
+        self.largest_forces = max(
+            self.largest_forces, self._norm(times(self._gather, trial.magnitude))
+        )
 
     def _norm(self, forces: Array) -> float:
         scaled = self._weights * forces
-        return float(np.sqrt(scaled @ scaled))
+        return math.sqrt(scaled @ scaled)
 
     def _is_balanced(self, trial: Trial, errors: list[float]) -> bool:
         error = errors[-1]
-        if not np.isfinite(error):
+        if not math.isfinite(error):
             return False
-        forces = max(self._norm(self._gather @ trial.magnitude), 1e-3 * self.largest_forces)
+        forces = max(self._norm(times(self._gather, trial.magnitude)), 1e-3 * self.largest_forces)
         if error <= self.settings.tolerance * forces:
             return True
         motions = (self._scales + np.abs(trial.q)) / self._weights
@@ -178,13 +182,13 @@ class Newton:
     def _failure(self, trial: Trial, errors: list[float]) -> str:
         sizes = np.nan_to_num(np.abs(self._weights * trial.residual), nan=np.inf)
         where = self.system.layout.describe(self.system.constraints.unknown_slots[np.argmax(sizes)])
-        if not np.isfinite(errors[-1]):
+        if not math.isfinite(errors[-1]):
             return f"an element or a law gave no finite force on {where}"
         return f"{len(errors) - 1} iterations left forces out of balance, most of all on {where}"
 
 
 def _is_hopeless(errors: list[float]) -> bool:
-    if not np.isfinite(errors[-1]):
+    if not math.isfinite(errors[-1]):
         return True
     diverging = len(errors) > 4 and errors[-1] > 1e3 * max(errors[:2])
     return diverging or (len(errors) > 9 and min(errors[-6:]) > 0.5 * min(errors[:-6]))

@@ -1,5 +1,6 @@
 """An equilibrium path under held loads plus λ times growing loads."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import warn
 from fem.layout import GROUND
+from fem.products import times
 from fem.recording import Recorder
 from fem.result import CriticalPoint
 from fem.system import Trial
@@ -123,7 +125,7 @@ class Path:
         return float(first @ (self.metric * second))
 
     def norm(self, u: Array) -> float:
-        return float(np.sqrt(self.dot(u, u)))
+        return math.sqrt(self.dot(u, u))
 
     def begin(self, q: Array, load_factor: float) -> None:
         """Record step 0: equilibrium before the load factor changes."""
@@ -225,7 +227,7 @@ class Path:
             if target.normal is None:
                 return dq, 0.0
             force, motion = self.system.load_rate(trial, self.growing)
-            rate, row = factor.solve(force), trial.placement.to_unknowns @ target.normal
+            rate, row = factor.solve(force), times(trial.placement.to_unknowns, target.normal)
             gap = target.value - target.normal @ trial.placement.total
             change = (gap - row @ dq) / (row @ rate + target.normal @ motion)
             return dq + change * rate, change
@@ -236,6 +238,6 @@ class Path:
     def _point(self, trial: Trial, load_factor: float) -> Point:
         force, motion = self.system.load_rate(trial, self.growing)
         dq, pivots = self.newton.solve_tangent(trial, force)
-        du = trial.placement.by_unknowns @ dq + motion
+        du = times(trial.placement.by_unknowns, dq) + motion
         straight = np.zeros(len(dq) + 1), np.zeros(len(du))
         return Point(load_factor, trial.q, trial.placement.total, dq, du, pivots, *straight)

@@ -22,7 +22,7 @@ class QuadraticStrains:
         self._at_rest = linear + (quadratic @ initial[:, None, None, :, None])[..., 0]
         self._slopes = self._at_rest.copy()
         used = np.triu(quadratic.any(axis=(0, 1)))
-        self._places = np.argwhere(used).astype(np.uint32)
+        self._places = np.ascontiguousarray(np.argwhere(used), dtype=np.uint32)
         self._terms = np.ascontiguousarray(quadratic[:, :, used])
         self._weights = np.ascontiguousarray(weights)
 
