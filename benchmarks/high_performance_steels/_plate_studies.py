@@ -73,7 +73,6 @@ def run_cases(report: Report, function: Callable[..., Any], cases: Any) -> Any:
         workers=1 if report.quick else None,
     )
     if not report.quick:
-        report.folder.mkdir(parents=True, exist_ok=True)
         table.to_csv(report.folder / f"{report.name}.csv")
     if table.failures:
         raise ConvergenceError(f"A case of {report.name} failed: {table.failures[0]['error']}")

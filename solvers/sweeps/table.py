@@ -63,10 +63,17 @@ class Table:
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write every row, with numbers in full. An array fills one cell, as a list."""
-        with open(path, "w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(self.columns)
-            writer.writerows([_plain(value) for value in row.values()] for row in self.rows)
+        from fem.files.tables import as_text
+        from fem.files.writing import replacing
+
+        lines = [
+            [as_text(cell) if isinstance(cell, str) else _plain(cell) for cell in cells]
+            for cells in (self.columns, *(row.values() for row in self.rows))
+        ]
+        # Excel reads UTF-8 only after a byte-order mark.
+        encoding = "utf-8" if str(lines).isascii() else "utf-8-sig"
+        with replacing(path) as draft, draft.open("w", newline="", encoding=encoding) as file:
+            csv.writer(file).writerows(lines)
 
     def __getitem__(self, index: str | int) -> Any:
         if not isinstance(index, str):

@@ -56,6 +56,11 @@ def test_the_csv_holds_every_digit_and_whole_arrays(tmp_path):
     assert json.loads(row["curve"]) == list(range(2000))
 
 
+def test_the_csv_keeps_labels_as_text(tmp_path):
+    here(lambda name: -1, {"name": "=φ"}).to_csv(tmp_path / "table.csv")
+    assert (tmp_path / "table.csv").read_text("utf-8-sig").splitlines()[1].startswith("'=φ,-1,")
+
+
 def test_progress_counts_saved_cases(tmp_path, capsys):
     here(plate, {"b": 1, "t": 1}, folder=tmp_path)
     sweep(plate, {"b": 1, "t": [1, 2]}, folder=tmp_path, workers=1, progress=True)
