@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from elements.beams.arc_beam import ArcBeam
-from elements.beams.arc_section import ArcSection, ArcStations, Theory
+from elements.beams.arc_section import ArcSection, Theory
+from elements.beams.arc_stations import ArcStations
 from elements.beams.arc_strains import ENDS
-from elements.beams.corner_stresses import corner_stresses
+from elements.beams.corner_stresses import corner_stresses, yield_moments
 from elements.beams.stations import Sections, section_at
 from fem import InputError, Material, Part, Site, Skin
 from fem.arrays import Array
+from fem.errors import warn
 from fem.names import MOTIONS
 
 _MOST_CORNERS = 12
@@ -76,6 +78,9 @@ class BoxBeam(ArcBeam):
                 "A box that varies along a member must keep its corners, and the same one lowest "
                 "on the −y side. Where they change, start a new part at a diaphragm."
             )
+        self._elastic_limit = (
+            stations.table(stations.ends, yield_moments) if site.yielding else np.inf
+        )
         return stations
 
     def _frame(self) -> Array:
@@ -133,13 +138,20 @@ class BoxBeam(ArcBeam):
         inputs = np.dstack([strains, found["N"], found["Mz"], -found["My"], ends])
         beam, distortional = np.moveaxis((to_stresses @ inputs[:, :, None, :, None])[..., 0], 2, 0)
         angles = u.reshape(len(u), 2, -1)[..., 7 : 7 + modes, None]
+        moments = (to_moments @ angles)[..., 0]
+        if (np.abs(moments) > self._elastic_limit).any():
+            self._elastic_limit = np.inf
+            warn(
+                "The plates of a BoxBeam bend across beyond their yield stress, which it does not "
+                "follow: from here on it is too strong. Add diaphragms, or use shell_member."
+            )
         for k, name in enumerate(self._angles):
             found[name.replace("distortion", "distortional_bimoment")] = ends[..., k]
         return found | {
             "beam_stress": beam,
             "distortional_stress": distortional,
             "corner_stress": beam + distortional,
-            "transverse_moment": (to_moments @ angles)[..., 0],
+            "transverse_moment": moments,
         }
 
     def skin(self) -> Skin | None:

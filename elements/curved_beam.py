@@ -57,7 +57,8 @@ class CurvedBeam(ArcBeam):
             return super()._make_strains(site)
         line, stations, axes = self._line, self._stations, self._drawn_axes
         swing = axes[:, :, 1:] @ np.cross(axes[:, 0, 0], axes[:, 1, 0])[:, None, :, None]
-        if (site.coordinates != site.perfect).any() or np.abs(np.diff(swing, axis=1)).max() > 1e-9:
+        is_imperfect = site.deviation is not None or site.imperfection.any()
+        if is_imperfect or np.abs(np.diff(swing, axis=1)).max() > 1e-9:
             raise InputError(
                 'interpolation="paper" needs a perfect arc, with up in its plane or along its '
                 "normal. Leave out interpolation=."
@@ -66,7 +67,8 @@ class CurvedBeam(ArcBeam):
         self._corotation = self._interpolation = self._paper  # type: ignore[assignment]
         points, weights = gauss_rule(self._gauss)
         table = self._paper.at(points)
-        table[:, :, AXIAL] += (stations.planes()[..., None, :, 0] @ table)[:, :, 0]
+        self._shapes, planes = stations.shapes_and_planes(line.lengths)
+        table[:, :, AXIAL] += (planes[..., None, :, 0] @ table)[:, :, 0]
         if not stations.first.plates:  # Its constants refer to the shear centre.
             y, z = np.moveaxis(stations.at_points(lambda s: s.shear_center), -1, 0)[..., None]
             table[:, :, BEND_V] -= z * table[:, :, WARPING]

@@ -134,13 +134,13 @@ class InfluenceLines:
                     f"{name} is not proportional to the load, so it has no influence line. "
                     "Take the lines of its components."
                 )
-        return self._line(np.bincount(slots, slopes / sizes, len(system.layout)))
+        return self._line(np.bincount(slots, slopes / sizes, len(system.layout)).astype(float))
 
     def _line(self, by_motion: Array, by_load: Array | float = 0.0) -> Array:
         rest, layout = self._system.constraints.rest, self._system.layout
         shape = rest.by_unknowns @ self._stiffness.factor.solve(rest.to_unknowns @ by_motion)
         work = (shape + by_load) * self._loads
-        return np.bincount(layout.node, work, layout.node_count)[self.nodes]
+        return np.bincount(layout.node, work, layout.node_count)[self.nodes].astype(float)
 
     def __repr__(self) -> str:
         return f"<InfluenceLines for a load on each of {len(self.nodes)} nodes>"

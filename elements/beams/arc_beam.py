@@ -5,14 +5,15 @@ import functools
 import numpy as np
 
 from elements.beams.arc import POINTS, WEIGHTS, Arcs, interpolation
-from elements.beams.arc_section import ArcStations, Theory
+from elements.beams.arc_section import Theory
+from elements.beams.arc_stations import ArcStations
 from elements.beams.arc_strains import ENDS, ArcStrains
 from elements.beams.beam import Beam
 from elements.beams.section_forces import SectionForces
 from elements.beams.straight import gauss_rule
 from elements.beams.strains import QuadraticStrains
 from fem import ElementLoad, InputError, Site
-from fem.arrays import Array, point_text
+from fem.arrays import Array, norms, point_text
 from fem.rotations import skew
 
 
@@ -54,28 +55,28 @@ class ArcBeam(Beam):
 
     @functools.cached_property
     def _arcs(self) -> Arcs:
-        """The line of the shear centres, as drawn."""
-        return Arcs(self._drawn_chords, self._drawn_axes[:, :, 0])
+        """The line of the shear centres: as drawn, but scaled to the imperfect chord."""
+        scale = self._lengths / norms(self._drawn_chords)
+        return Arcs(scale[:, None] * self._drawn_chords, self._drawn_axes[:, :, 0])
 
     def _drawn_triads(self) -> Array:
         return self._arcs.axes(ENDS, self.up)
 
     def _make_strains(self, site: Site) -> QuadraticStrains:
         arcs, stations = self._arcs, self._stations
-        tables = ArcStrains(arcs, self.up, stations.strains, stations.planes(), self._gauss)
+        self._shapes, planes = stations.shapes_and_planes(arcs.lengths)
+        tables = ArcStrains(arcs, self.up, stations.strains, planes, self._gauss)
         self._interpolation = tables
         initial = self._imperfect_deformations(site)
         initial[:, :6] -= tables.drawn
-        initial[:, 0] = self._lengths - np.linalg.norm(arcs.chords, axis=1)
         weights = np.outer(arcs.lengths, gauss_rule(self._gauss)[1])
         return QuadraticStrains(tables.linear, tables.quadratic, weights, initial)
 
     def _section_forces(self, site: Site) -> SectionForces:
-        stations, shapes, area = self._stations, None, None
+        stations, area = self._stations, None
         if stations.first.plates:
-            shapes = stations.fibre_shapes(self._arcs.lengths)
             area = stations.table(stations.inner, lambda section: section.area)
-        arguments = site, stations, self.material, self._gauss, shapes
+        arguments = site, stations, self.material, self._gauss, self._shapes
         return SectionForces(
             *arguments, elastic=self._frame(), elastic_torsion=self.elastic_torsion, area=area
         )
@@ -110,18 +111,12 @@ class ArcBeam(Beam):
         motion += self._interpolation.bubbles() @ self._corotation.linear_map[:, None]
         return self._in_section_axes(POINTS, motion)
 
-    def _inertia_at(self, points: Array) -> Array:
-        inertia = self._stations.inertia()
-        if not self._stations.varies:
-            return inertia
-        return np.einsum(
-            "pg,ngab->npab", interpolation(gauss_rule(self._gauss)[0], points), inertia
-        )
-
     def mass(self, lumped: bool) -> Array:
         """Translation, twist and distortion, without the rotary inertia of bending and warping."""
         points, weights = (ENDS, np.full(2, 0.5)) if lumped else (POINTS, WEIGHTS)
-        inertia = self._inertia_at(points) * np.outer(self._arcs.lengths, weights)[..., None, None]
+        inertia = (
+            self._stations.inertia(points) * np.outer(self._arcs.lengths, weights)[..., None, None]
+        )
         motion = self._in_section_axes(ENDS, self._end_motion()) if lumped else self._motion
         motion = motion[:, :, : inertia.shape[-1]]
         return np.sum(motion.swapaxes(-1, -2) @ inertia @ motion, axis=1)
@@ -145,7 +140,9 @@ class ArcBeam(Beam):
 
     def body_load(self, acceleration: Array) -> ElementLoad:
         axes = self._arcs.axes(POINTS, self.up)
-        inertia = self._inertia_at(POINTS) * np.outer(self._arcs.lengths, WEIGHTS)[..., None, None]
+        inertia = (
+            self._stations.inertia(POINTS) * np.outer(self._arcs.lengths, WEIGHTS)[..., None, None]
+        )
         mass = inertia[..., :1, 0]
         centre = np.stack([inertia[..., 2, 3], -inertia[..., 1, 3]], axis=-1)
         arms = (centre[:, :, None] @ axes[:, :, 1:])[:, :, 0] / np.where(mass > 0, mass, 1.0)

@@ -1,6 +1,7 @@
 """The base of the fibre beams: chord kinematics, then section strains, then fibres."""
 
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +32,7 @@ class Beam(Element):
     """
 
     dofs: tuple[str, ...] = (*MOTIONS, "warp")
-    member_dofs = ("warp",)
+    member_dofs: ClassVar[tuple[str, ...]] = ("warp",)
     batched = True
     _gauss = 3
 
@@ -166,7 +167,9 @@ class Beam(Element):
             return ends[:, :1] + span[:, :, None] * np.diff(ends, axis=1)
 
         table, axes = stations.at_ends(edges), self._axes[:, :, None]
-        warping = {"warp": -table[..., 2:] * axes[..., :1, :]} if "warp" in self.dofs else {}
+        warping: dict[str, Array] = {}
+        if "warp" in self.dofs:
+            warping["warp"] = -table[..., 2:] * axes[..., :1, :]
         thickness = np.array([plate.thickness for plate in stations.first.plates])
         offsets = table[..., :2] @ axes[..., 1:, :]
         plate, _ = stations.strips(stations.first)

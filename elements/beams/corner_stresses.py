@@ -14,9 +14,10 @@ from fem.arrays import Array
 
 
 def corner_stresses(section: ArcSection) -> Array:
-    """The stress of a plane section and that of warping, at ``distortion.points``: (2, points, inputs).
+    """A plane section's stress, and that of warping, at ``distortion.points``.
 
-    The inputs are the linear strains; then N, −∫σ·y and −∫σ·z from the centroid, and each −∫σ·Ψ.
+    The answer is (2, points, inputs). The inputs are the linear strains; then N, −∫σ·y and −∫σ·z
+    from the centroid, and each −∫σ·Ψ.
     """
     modes, curved, fibres = section.distortion, section.curved, section.fibres
     strains, joints = StrainList(modes.count), modes.joints
@@ -24,11 +25,10 @@ def corner_stresses(section: ArcSection) -> Array:
     warping[joints], moduli[joints] = section.warping.at_ends, section.moduli[:, None]
     places = modes.points - section.pole
     rows = section.linear_strains(places, modes.displacements, warping)
-    shapes, planes = (table[: strains.linear] for table in section.tables)
-    at_points = (rows - planes @ rows[:3]) * moduli / (1 - places @ curved.curvature)
+    at_points = rows * moduli / (1 - places @ curved.curvature)
+    at_fibres = section.shapes[: strains.linear, :, 0] * section.moduli[fibres.plate]
     if section.theory.classical:
-        at_points[strains.distortion(0)] = 0.0
-    at_fibres = shapes[..., 0] * section.moduli[fibres.plate]
+        at_points[strains.distortion(0)] = at_fibres[strains.distortion(0)] = 0.0
 
     y, z = section.section.centroid
     levers = [1 + 0 * fibres.y, y - fibres.y, z - fibres.z, *-section.warping.at_fibres.T[1:]]
@@ -39,3 +39,13 @@ def corner_stresses(section: ArcSection) -> Array:
     plane = np.zeros_like(total)
     plane[:, strains.linear :][:, :3] = at_points[:3].T @ np.linalg.inv(resultants[:3, :3])
     return np.array([plane, total - plane])
+
+
+def yield_moments(section: ArcSection) -> Array:
+    """The transverse moment at which the cell's weakest plate at each point starts to yield."""
+    modes, plates = section.distortion, section.section.plates
+    limits = np.full(len(modes.points), np.inf)
+    for k in modes.ring.tolist():
+        moment = getattr(section.laws[k], "fy", np.inf) * plates[k].thickness ** 2 / 6
+        np.minimum.at(limits, modes.joints[k], moment)
+    return limits

@@ -75,7 +75,7 @@ class _Batch:
         self._to_strains = used.reshape(*lead, strains, -1).copy()
         self._to_forces = weighted.reshape(*lead, strains, -1).swapaxes(-1, -2).copy()
         self._to_tangent: Array | None = None
-        if lead == (1, 1):  # A table for each of many sections would outgrow the cache.
+        if lead == (1, 1) and strains <= 16:  # A larger table costs more than it saves.
             products = np.einsum("ngsfi,ngtfj->ngfijst", weighted, used)
             self._to_tangent = products.reshape(*lead, -1, strains**2)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from elements.sections.plate import Plate, cross, ends_of, joints
 from fem import InputError
@@ -26,7 +27,7 @@ class Cell:
     sense: Array
     """For each of ``ring``: 1 if the plate runs that way round, else −1."""
 
-    def weights(self, points: Array, divisions: int) -> tuple[Array, Array]:
+    def weights(self, points: Array, divisions: int) -> tuple[NDArray[np.bool_], Array]:
         """Whether each of ``points`` is inside; and its mean value coordinates on the wall.
 
         They refer to ``divisions`` places on each plate of ``ring``, from its first joint on the
@@ -65,7 +66,8 @@ def find_cell(plates: tuple[Plate, ...]) -> Cell:
     # The odd weight keeps regular polygons clear of a tie.
     lowness = points[path] / np.ptp(points[path], axis=0) @ [1.0, 2.3]
     first = int(np.argmin(np.where(is_corner, lowness, np.inf)))
-    ring, path, is_corner = (np.roll(item, -first) for item in (ring, path, is_corner))
+    ring, path = np.roll(ring, -first), np.roll(path, -first)
+    is_corner = np.roll(is_corner, -first)
     order = np.concatenate([path[is_corner], np.setdiff1d(np.arange(len(points)), path[is_corner])])
     sense = np.where(numbers[ring, 0] == path, 1.0, -1.0)
     return Cell(points[order], np.argsort(order)[numbers], int(is_corner.sum()), ring, sense)

@@ -31,6 +31,8 @@ class Distortion:
     and free edges."""
     joints: Indices
     """The index in ``points`` of both ends of each plate."""
+    ring: Indices
+    """The plates of the cell."""
     displacements: Array
     """(y, z) components at each of ``points``."""
     warping: Array
@@ -47,6 +49,7 @@ class Distortion:
         plates = section.plates
         cell = self._cell = find_cell(plates)
         self.count, self.points, self.joints = cell.corners - 3, cell.points, cell.joints
+        self.ring = cell.ring
         self._ends = ends_of(plates)
         chords = self._ends[:, 1] - self._ends[:, 0]
         self._lengths, self._along = norms(chords), units(chords)
