@@ -136,16 +136,17 @@ def run(report: Report) -> None:
         report.trend(
             f"Strength rises with {cause}", rises.all(), f"{rises.sum()} of {rises.size} steps"
         )
-    errors = (
-        strengths / np.array([[[rule(s, taper)] for taper in TAPERS] for s in SLENDERNESSES]) - 1
-    )
+    # The rule is for the section of equivalent thickness, where the force has grown if β < 1.
+    tapers = np.array(TAPERS)[:, None]
+    forces = strengths * (1 + (tapers / (1 + (tapers - 1) * BETAS) - 1) / 3)
+    errors = forces / np.array([[[rule(s, taper)] for taper in TAPERS] for s in SLENDERNESSES]) - 1
     for s, error in zip(SLENDERNESSES, errors, strict=True):
         spread = f"from {error.min():+.1%} to {error.max():+.1%}"
         report.value(f"λ = {s}: every taper and β against the equivalent thickness", spread)
-    _plot(report, [found[key] for key in keys[:4]], strengths)
+    _plot(report, [found[key] for key in keys[:4]], strengths, forces)
 
 
-def _plot(report: Report, uniform: list[float], strengths: np.ndarray) -> None:
+def _plot(report: Report, uniform: list[float], strengths: np.ndarray, forces: np.ndarray) -> None:
     figure, (curve, ratio) = report.subplots(1, 2, figsize=(10, 4))
     for name, first, line in ("analysis", 0.62, "k"), ("mean", 0.7, "k--"), ("lower", 0.6, "k:"):
         values = np.linspace(first, 1.3)
@@ -153,7 +154,7 @@ def _plot(report: Report, uniform: list[float], strengths: np.ndarray) -> None:
     curve.plot(SLENDERNESSES, uniform, "ko", label="uniform")
     for index, taper in enumerate(TAPERS):
         gain, style = formulas.equivalent_thickness(1, taper), {"color": f"C{index}"}
-        points = np.repeat(SLENDERNESSES, 5) / gain, strengths[:, index].ravel() / gain
+        points = np.repeat(SLENDERNESSES, 5) / gain, forces[:, index].ravel() / gain
         curve.plot(*points, ".", label=f"t_max/t_min = {taper}", **style)
         ratio.plot(BETAS, strengths[:, index].T, ".-", **style)
     for s, strength in zip(SLENDERNESSES, strengths[:, 0, -1], strict=True):
