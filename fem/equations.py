@@ -1,5 +1,6 @@
 """Supports, ties and equations as rows over the slots, and their elimination."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -58,7 +59,7 @@ def constraint_rows(model: "Model", layout: Layout) -> list[Row]:
 def _held_directions(support: Support, layout: Layout) -> Iterator[tuple[Terms, float]]:
     for k, node in enumerate(support.nodes.tolist()):
         if support.values is None:
-            dofs = layout.names if support.dof == "*" else (support.dof,)
+            dofs = [n for n in layout.names if support.dof in ("*", n, re.sub(r"_\d+$", "", n))]
             axes = None if support.dof == "*" else support.axes
             for dof in dofs:
                 yield from ((terms, 0.0) for terms in _directions(layout, node, dof, axes))

@@ -27,7 +27,8 @@ class LoadCase:
         """Slots (n, d), with the function from their u to the change of load and its derivative."""
         self._arms = np.zeros((len(coordinates), 3, 3))
         self._on_groups: dict[int, list[ElementLoad]] = {}
-        self._on_members: dict[tuple[int, bytes], Array] = {}
+        self._on_members: dict[int, list[Array]] = {}
+        """For a group, tables with an intensity and an offset for each cell."""
         self._point_loads: list[tuple[Indices, Array, Array]] = []
         self.symmetric = True
 
@@ -65,10 +66,15 @@ class LoadCase:
             if (found := self._members.get(frozenset(cell))) is None:
                 left.append(cell)
                 continue
-            key = found[0], offset.tobytes()
-            if key not in self._on_members:
-                self._on_members[key] = np.zeros((len(self.groups[found[0]].cells), 6))
-            self._on_members[key][found[1]] += intensity
+            index, row = found
+            tables = self._on_members.setdefault(index, [])
+            for table in tables:
+                if not table[row, :6].any() or (table[row, 6:] == offset).all():
+                    break
+            else:
+                tables.append(table := np.zeros((len(self.groups[index].cells), 9)))
+            table[row, :6] += intensity
+            table[row, 6:] = offset
         return np.array(left, dtype=np.intp).reshape(-1, 2)
 
     @functools.cached_property
@@ -104,11 +110,11 @@ class LoadCase:
 
     def finish(self) -> None:
         """Work out what was collected, once all loads are in."""
-        for (index, offset), intensity in self._on_members.items():
-            arms = np.tile(np.frombuffer(offset), (len(intensity), 1))
-            load = self.groups[index].element.line_load(intensity[:, :3], intensity[:, 3:], arms)
-            assert load is not None
-            self.add_to_group(index, load)
+        for index, tables in self._on_members.items():
+            for table in tables:
+                load = self.groups[index].element.line_load(*np.hsplit(table, 3))
+                assert load is not None
+                self.add_to_group(index, load)
         self._add_section_shares()
 
         slots = self.layout.rotations

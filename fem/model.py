@@ -74,7 +74,8 @@ class Model(Geometry):
     def fix(self, nodes: Nodes, *dofs: str, axes: ArrayLike | None = None) -> None:
         """Hold ``dofs`` at zero; all that the nodes have, if none is named.
 
-        ``axes`` gives three rows x, y, z for a skew support.
+        ``axes`` gives three rows x, y, z for a skew support. A name also holds its numbered
+        kin: distortion holds distortion_2.
         """
         ids, frame = self._ids(nodes), self._frame(axes)
         self._supports += [Support(ids, dof, frame) for dof in self._dofs(dofs) or ["*"]]
@@ -190,13 +191,23 @@ class Model(Geometry):
         case: str = DEFAULT_CASE,
         **components: float,
     ) -> None:
-        """Put fx, fy, fz, mx, my or mz per unit length on a line, an arc or an edge."""
+        """Put fx, fy, fz, mx, my or mz per unit length on a line, an arc or an edge.
+
+        ``offset`` is a global vector; or (y, z) in the member's axes, which follow an arc.
+        """
         self._check_owner(part)
         cells = {name: rows for name, rows in part.cells.items() if name in ("line", "line3")}
         if not cells:
             raise InputError("line_load needs a line, an arc or part.edge(...) of a surface.")
         values = self._components(components, MOTIONS, ())
         intensity = np.array([values.get(dof, 0.0) for dof in MOTIONS])
+        if offset is not None and np.size(offset) == 2:
+            arms = part.mean_offsets(arrays.vector("offset", offset, 2))
+            self._loads += [
+                LineLoad(self._case(case), {"line": cell[None]}, intensity, arm)
+                for cell, arm in zip(cells["line"], arms, strict=True)
+            ]
+            return
         arm = np.zeros(3) if offset is None else arrays.vector("offset", offset)
         self._loads.append(LineLoad(self._case(case), cells, intensity, arm))
 

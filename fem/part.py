@@ -86,6 +86,17 @@ class Part:
             up = (0, 0, 1) if self.up is None else self.up
         return member_axes(self.line_data()["tangents"][self.cells["line"] == node][0], up)
 
+    def mean_offsets(self, place: Array) -> Array:
+        """The global vector to ``place`` (y, z) of the section, as its mean along each line."""
+        if self.up is None or set(self.cells) != {"line"}:
+            raise InputError(
+                "An offset of (y, z) needs a line or an arc with a beam, which sets its axes. "
+                "Add the beam first, or give a global offset of three components."
+            )
+        first, last = self.line_data()["tangents"].swapaxes(0, 1)
+        axes = member_axes(np.array([first, first + last, last]), self.up)
+        return place @ np.tensordot([1 / 6, 4 / 6, 1 / 6], axes, 1)[:, 1:]
+
     def line_data(self) -> dict[str, Array]:
         """``cell_data`` of its lines, which count as straight unless it says otherwise."""
         data = self.cell_data.get("line", {})

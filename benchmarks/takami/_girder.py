@@ -68,9 +68,7 @@ class Girder:
         place, middle = self.at(0.5).distortion.points[self.corner], line.at(0.5)
         model.load(middle, fz=-self.force, offset=place @ line.axes(middle)[1:])
         if self.lane:
-            for cell in line.cells["line"].tolist():
-                offset = place @ np.mean([line.axes(node)[1:] for node in cell], axis=0)
-                model.line_load(model.line(*cell), fz=-self.lane, offset=offset)
+            model.line_load(line, fz=-self.lane, offset=place)
         return linear(model), line
 
     def beam_values(self, corner: int) -> tuple[float, float]:

@@ -84,5 +84,5 @@ def run(report: Report) -> None:
             axes.plot(np.linspace(0, 20, 9), row, label=f"load on the {name} girder")
         axes.plot((NODES - 1) % 9 * 2.5, table, "ko", fillstyle="none", label="printed")
         axes.set(xlabel="Position of the unit load (degrees)", ylabel=title)
-    panels[0].legend()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     report.figure(figure)

@@ -160,6 +160,15 @@ def test_line_load_and_weight_are_in_equilibrium():
     assert linear(model, "weight").reaction(arc.start, "fz") == pytest.approx(7.85e-5 * volume)
 
 
+def test_offset_in_the_section_follows_the_arc():
+    model, arc = cantilever(ROUND, R := 3000.0, 90, n=6)
+    model.line_load(arc, fz=-1.0, offset=(200, 50))
+    model.line_load(arc, fz=-2.0, offset=(-400, 0))
+    assert linear(model).reaction(arc.start, "my") == pytest.approx(-R * (3 * R - 200 + 800))
+    with pytest.raises(InputError, match="Add the beam first"):
+        model.line_load(model.line((0, 0, 9), (1, 0, 9)), fz=-1.0, offset=(1, 0))
+
+
 def test_plastic_hinge_in_a_curved_cantilever():
     section = Section.i_shape(200, 400, 10, 12)
     model, arc = cantilever(section, 4000, 90, n=24, law=Bilinear(E, 235))
