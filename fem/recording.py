@@ -114,7 +114,8 @@ def _description(element: Element) -> str:
 
 
 def _is_usual(name: str) -> bool:
-    return name.startswith(("stress", "shear_stress", "plastic_", "equivalent_plastic_strain"))
+    strains = "plastic_strain", "plastic_shear_strain", "equivalent_plastic_strain"
+    return name.startswith(("stress", "shear_stress", *strains))
 
 
 def end_state(

@@ -120,8 +120,8 @@ class Patch:
             places = np.linspace(0, stations - 1, self.pieces + 1)
             shares = np.maximum(1 - np.abs(places[:, None] - np.arange(stations)), 0)
             return np.repeat((shares @ by_strip).ravel(), 2)
-        is_solid = self.block.cell_type not in ("line", "line3")
-        if values.shape[:2] == self.cells.shape and (values.ndim == 2 or is_solid):
+        is_surface = self.block.cell_type not in ("line", "line3")
+        if values.shape[:2] == self.cells.shape and (values.ndim == 2 or is_surface):
             nodal = _largest(values.reshape(*self.cells.shape, -1))
             # Quadratic shapes overshoot, and would show a stress that no point has.
             low, high = nodal.min(axis=1, keepdims=True), nodal.max(axis=1, keepdims=True)

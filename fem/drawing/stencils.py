@@ -10,15 +10,6 @@ from fem.arrays import Array, Indices
 
 _SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5), (0.5, 0.5)]
 _SQUARE_POWERS = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 1), (1, 2), (2, 2)]
-_FACES: dict[str, list[tuple[int, ...]]] = {
-    "triangle": [(0, 1, 2)],
-    "tetra": [(0, 1, 2), (0, 1, 3), (1, 2, 3), (0, 2, 3)],
-    "wedge": [(0, 1, 2), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (0, 2, 5, 3)],
-    "pyramid": [(0, 1, 2, 3), (0, 1, 4), (1, 2, 4), (2, 3, 4), (0, 3, 4)],
-    "hexahedron": [
-        (0, 1, 2, 3), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (0, 3, 7, 4),
-    ],
-}  # fmt: skip
 
 
 def _rows(items: Any, width: int) -> Indices:
@@ -47,12 +38,10 @@ def stencil_of(cell_type: str, nodes: int, pieces: int) -> Stencil:
         return Stencil(weights, lines=_chain(np.arange(pieces + 1)))
     if (cell_type, nodes) in (("quad", 4), ("quad8", 8), ("quad9", 9)):
         return _quadrilateral(nodes, pieces)
-    faces = _FACES.get(cell_type.rstrip("0123456789"), [])
-    if not faces or max(map(max, faces)) >= nodes:
-        return Stencil(np.eye(nodes), lines=np.repeat(np.arange(nodes), 2).reshape(-1, 2))
-    triangles = [(face[0], *pair) for face in faces for pair in itertools.pairwise(face[1:])]
-    edges = _rows([pair for face in faces for pair in itertools.pairwise((*face, face[0]))], 2)
-    return Stencil(np.eye(nodes), _rows(triangles, 3), edges=edges, sides=edges)
+    if (cell_type, nodes) == ("triangle", 3):
+        edges = _chain(np.array([0, 1, 2, 0]))
+        return Stencil(np.eye(3), _rows([0, 1, 2], 3), edges=edges, sides=edges)
+    return Stencil(np.eye(nodes), lines=np.repeat(np.arange(nodes), 2).reshape(-1, 2))
 
 
 def _chain(vertices: Indices) -> Indices:

@@ -1,6 +1,5 @@
 """VTU files for ParaView, and the PVD file that makes a series of them."""
 
-import re
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
@@ -14,9 +13,8 @@ from fem.drawing.stencils import strip_corners
 from fem.errors import InputError
 from fem.exports import File
 from fem.files.writing import as_path, replacing
+from fem.geometry import CELL_NODES
 from fem.names import MOTIONS, ROTATIONS
-
-_VTK_TYPES = re.compile("line3?|triangle6?|quad[89]?|tetra(10)?|hexahedron(20|27)?|wedge|pyramid")
 
 
 def write_vtu(source: Any, path: File, steps: Any) -> Path:
@@ -85,7 +83,7 @@ def _cells(patch: Patch) -> tuple[str, np.ndarray]:
     if patch.skin:
         return "quad", strip_corners(len(patch.skin.thickness), patch.pieces)
     nodes = np.arange(patch.cells.shape[1])
-    if _VTK_TYPES.fullmatch(patch.block.cell_type):
+    if patch.block.cell_type in CELL_NODES:
         return patch.block.cell_type, nodes[None]
     return "vertex", nodes[:, None]
 

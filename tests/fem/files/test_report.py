@@ -66,7 +66,7 @@ class Browser:
         return answer["result"].get("value")
 
     def wait_for(self, condition):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 45
         while not self.js(condition):
             assert time.monotonic() < deadline, condition
             time.sleep(0.1)
@@ -83,24 +83,14 @@ class Browser:
             f"byId('{control}').dispatchEvent(new Event('input'))"
         )
 
-    def drag(self, x, y, by):
-        for kind, share in (
-            ("Moved", 0),
-            ("Pressed", 0),
-            ("Moved", 0.5),
-            ("Moved", 1),
-            ("Released", 1),
-        ):
-            held = int(kind == "Pressed" or (kind == "Moved" and share > 0))
-            button = {"button": "left" if held or share else "none", "buttons": held}
-            self.call(
-                "Input.dispatchMouseEvent",
-                type=f"mouse{kind}",
-                clickCount=1,
-                x=x + share * by,
-                y=y,
-                **button,
-            )
+    def press(self, box, *shifts):
+        """A click in the middle of ``box``, or a drag from there through ``shifts`` along x."""
+        x, y = int(box["x"] + box["width"] / 2), int(box["y"] + box["height"] / 2)
+        self.call("Input.dispatchMouseEvent", type="mouseMoved", x=x, y=y)
+        moves = [("mouseMoved", shift) for shift in shifts]
+        for kind, shift in [("mousePressed", 0), *moves, ("mouseReleased", [0, *shifts][-1])]:
+            event = {"type": kind, "x": x + shift, "y": y, "button": "left", "clickCount": 1}
+            self.call("Input.dispatchMouseEvent", **event)
 
     def assert_quiet(self, path):
         requests = [event["request"]["url"] for event in self.seen("Network.requestWillBeSent")]
@@ -147,7 +137,7 @@ def test_the_shape_is_drawn_rotated_and_stepped_offline(browser, tmp_path):
 
     eye = "JSON.stringify(byId('shape').layout.scene.camera.eye)"
     before = browser.js(eye)
-    browser.drag(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, 80)
+    browser.press(box, 40, 80)
     browser.wait_for(f"{eye} != '{before}'")
     turned = browser.js(eye)
 
@@ -164,7 +154,7 @@ def test_the_shape_is_drawn_rotated_and_stepped_offline(browser, tmp_path):
     here = "document.querySelector('#curve .point').getBoundingClientRect().toJSON()"
     mark = browser.js(here)
     browser.set("step", 9)
-    browser.drag(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2, 0)
+    browser.press(mark)
     browser.wait_for("byId('step').value == 4")
     browser.assert_quiet(path)
 

@@ -2,12 +2,15 @@ import functools
 import io
 import pickle
 
+import meshio
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from elements import Section, Shell
-from fem import GroundMotion, InputError, Model, load_result, plot
+from fem import Element, GroundMotion, InputError, Model, load_result, plot
+from fem.drawing.scene import Scene
+from fem.geometry import CELL_NODES
 from fem.plots.style import number
 from materials import Bilinear, Elastic
 from solvers import DisplacementControl, LoadControl, buckling, linear, static
@@ -32,7 +35,7 @@ def rendered(figure):
 
 def pixel(ax, x, y):
     (image,) = ax.images
-    (left, right, bottom, top), values = image.get_extent(), image.get_array()
+    (left, right, bottom, top), values = image.get_extent(), np.asarray(image.get_array())
     return values[
         int((y - bottom) / (top - bottom) * len(values)),
         int((x - left) / (right - left) * values.shape[1]),
@@ -192,6 +195,33 @@ def test_a_users_element_is_drawn_from_a_file_with_its_own_names(tmp_path):
         assert pixel(ax, 0.1, 0)[1] < pixel(ax, 2.1, 0)[1] < pixel(ax, 3.9, 0)[1]
     assert "3" in texts(plot.forces(result, "flux").axes[0])
     assert "heat 3" in texts(plot.model(model).axes[0])
+
+
+class Bed(Element):
+    """A unit spring under each node of any cell."""
+
+    dofs, cell_types = ("sink",), tuple(CELL_NODES)
+
+    def setup(self, site):
+        self.unit = np.eye(self.nodes_per_cell)[None]
+
+    def respond(self, u, large):
+        return u, self.unit
+
+
+@pytest.mark.parametrize("cell", CELL_NODES)
+def test_every_cell_type_interpolates_a_linear_field(cell, tmp_path):
+    square = [(0, 0), (4, 0), (4, 2), (0, 2), (2, 0), (4, 1), (2, 2), (0, 1), (2, 1)]
+    points = np.pad([(0, 0), (4, 0), (2, 0)] if cell == "line3" else square, ((0, 0), (0, 1)))
+    model, count = Model(), CELL_NODES[cell]
+    part = model.add(Bed(model.mesh(points[:count], {cell: [range(count)]}))).part
+    model.load(part, sink=1 + points[:count, 0])
+    scene = Scene(result := linear(model))
+    assert scene.values("sink", 0) == pytest.approx(1 + scene.rest[:, 0])
+    a, b, c = np.moveaxis(scene.rest[scene.triangles], 1, 0)
+    area = np.cross(b - a, c - a)[:, 2].sum() / 2
+    assert area == pytest.approx(8 if "quad" in cell else 4 * (cell == "triangle"))
+    assert meshio.read(result.to_vtu(tmp_path / "cell.vtu")).cells[0].type == cell
 
 
 def test_pictures_share_a_figure_and_pyplot_never_hears_of_them():
