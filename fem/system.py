@@ -123,6 +123,7 @@ class System:
             np.maximum.at(lengths, group.slots, spans[:, None])
         lengths[lengths == 0] = lengths.max() or layout.size
         powers = {"ux": 1, "uy": 1, "uz": 1, "warp": -1}
+        powers |= {name: -1 for name in layout.names if name.startswith("distortion_rate")}
         return (
             lengths ** np.array([powers.get(name, 0) for name in (*layout.names, "")])[layout.name]
         )

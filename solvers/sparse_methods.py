@@ -110,7 +110,9 @@ class Rslab(_Ordered):
         kept &= pattern.indices >= pattern.rows
         self._triangle = np.flatnonzero(kept)
         structure = pattern.nonzero_matrix(kept.astype(float)).T
-        self._analysis = self._rslab.analyze(structure, path="ldlt", threads=thread_count())
+        self._analysis = self._rslab.analyze(
+            structure, path="ldlt", threads=thread_count(), nemin=8
+        )
 
     def _factor(self, values: Array) -> Decomposition:
         try:

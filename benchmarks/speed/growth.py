@@ -31,7 +31,10 @@ def start_up() -> Table:
     """The README's girder from a new process, over the time to import numba and SciPy."""
     table = Table("Start-up", ["Run", "Wall s", "Ratio", "Target"])
     with tempfile.TemporaryDirectory() as cache:
-        settings = environment(NUMBA_CACHE_DIR=cache)
+        # An installed package has its byte code, whatever this shell says about writing it.
+        settings = environment(
+            NUMBA_CACHE_DIR=cache, PYTHONPYCACHEPREFIX=cache, PYTHONDONTWRITEBYTECODE=""
+        )
 
         def seconds(code: str) -> float:
             start = time.perf_counter()
@@ -42,6 +45,7 @@ def start_up() -> Table:
         def cached() -> dict[Path, int]:
             return {path: path.stat().st_mtime_ns for path in Path(cache).rglob("*.nb?")}
 
+        seconds("import elements, fem, materials, solvers")
         base = min(seconds("import numba, scipy.sparse.linalg") for _ in range(5))
         table.add("import numba, scipy.sparse.linalg", f"{base:.2f}", "1", "")
         first, files = seconds(FIRST_SCRIPT), cached()
