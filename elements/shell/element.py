@@ -155,7 +155,8 @@ class Shell(Element):
         kinematics.measure.over(cells, *table, *measured, cost=30.0 * table.left.size)
         self._stresses, moduli = self._wall.respond(strains, self._strains.areas)
 
-        force, tangent = np.empty((cells, size)), np.empty((cells, size, size))
+        force: Array = np.empty((cells, size))
+        tangent: Array = np.empty((cells, size, size))
         state = moved, factors, self._stresses, moduli, material, bool(large or not material)
         kinematics.respond.over(cells, *table, *state, force, tangent, cost=60.0 * size**2)
         if self._eight:
