@@ -52,6 +52,10 @@ class Band:
         negatives = _eliminate(lower, upper, self._symmetric)
         if negatives < 0:
             raise SingularMatrix
+        if self._symmetric and negatives == 0 and not self._was_definite:
+            # Round-off must not depend on the matrix before, or a resumed run would differ.
+            self._was_definite = True
+            return self(values)
         self._was_definite = self._symmetric and negatives == 0
         return lambda load: _substitute(lower, upper, load[order])[rank], negatives
 
