@@ -145,12 +145,12 @@ class ArcLength:
         """The length of ``move`` over the length that would have been right."""
         largest = max(abs(path.result.peak_load_factor), abs(move.end.load_factor))
         # Fibres that rest at yield put a kink at the very start, which no shorter step avoids.
-        ends = slice(0 if len(path.result) > 1 else 1, 2)
-        bend = max(abs(move.load_change - slope * move.length) for slope in move.slopes[ends])
+        first = 0 if len(path.result) > 1 else 1
+        bend = max(abs(move.load_change - slope * move.length) for slope in move.slopes[first:])
         travel = move.end.u - move.start.u
         cosine = min(
             abs(path.dot(point.du, travel)) / (path.norm(point.du) * move.length)
-            for point in (move.start, move.end)[ends]
+            for point in (move.start, move.end)[first:]
         )
         turn = np.arccos(min(cosine, 1.0))
         return float(self.refinement * max(np.sqrt(bend / largest / _LOAD_BEND), turn / _TURN))

@@ -50,7 +50,7 @@ def lowest_modes(
         missed = _count_below(factorizer, a, b, limit) - np.count_nonzero(values < limit)
         if missed <= 0:
             return values, vectors
-        extra += min(missed, 20) + 2
+        extra += min(int(missed), 20) + 2
     raise ConvergenceError(
         "The eigenvalue solver could not prove that it had found the lowest modes. Ask for "
         "more modes, or look for very stiff or very short elements."
@@ -68,7 +68,7 @@ def _dense(factorizer: Factorizer, a: Array, b: Array, count: int) -> tuple[Arra
 def _least_size(factorizer: Factorizer, factor: Factor, b: Array) -> float:
     """About the smallest |λ|, by power iteration."""
     matrix, weights = factorizer.pattern.matrix(b), factorizer.weights
-    x = weights * np.random.default_rng(1).standard_normal(len(weights))
+    x: Array = weights * np.random.default_rng(1).standard_normal(len(weights))
     for _ in range(2):
         x = factor.solve_unchecked(matrix @ (x / np.linalg.norm(x / weights)))
     return float(1 / np.linalg.norm(x / weights))

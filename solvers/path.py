@@ -114,7 +114,7 @@ class Path:
         self.is_consistent = False
         """Whether the material state is that of the last recorded step."""
         layout = self.system.layout
-        self.metric = np.zeros(len(layout))
+        self.metric: Array = np.zeros(len(layout))
         """Weights on squared displacements: translations over the model's size, and rotations."""
         self.metric[layout.translations], self.metric[layout.rotations] = layout.size**-2, 1.0
         self.metric[GROUND] = 0.0
@@ -229,7 +229,7 @@ class Path:
             force, motion = self.system.load_rate(trial, self.growing)
             rate, row = factor.solve(force), times(trial.placement.to_unknowns, target.normal)
             gap = target.value - target.normal @ trial.placement.total
-            change = (gap - row @ dq) / (row @ rate + target.normal @ motion)
+            change = float((gap - row @ dq) / (row @ rate + target.normal @ motion))
             return dq + change * rate, change
 
         iterate = self.newton.iterate_damped if damped else self.newton.iterate

@@ -35,11 +35,13 @@ def bend(report: Report) -> None:
             report.compare(f"45° bend, {dof} at {load}", found, reference, 0.01, basis="program")
 
 
-def _at_extreme(along: np.ndarray, step: int, *columns: np.ndarray) -> list[float]:
+def _at_extreme(along: np.ndarray, step: int | np.integer, *columns: np.ndarray) -> list[float]:
     """``columns`` where a parabola in the first of them through three steps of ``along`` turns."""
     x = columns[0][step - 1 : step + 2]
     a, b, _ = np.polyfit(x, along[step - 1 : step + 2], 2)
-    return [np.polyval(np.polyfit(x, c[step - 1 : step + 2], 2), -b / (2 * a)) for c in columns]
+    return [
+        float(np.polyval(np.polyfit(x, c[step - 1 : step + 2], 2), -b / (2 * a))) for c in columns
+    ]
 
 
 def lee_frame(report: Report) -> tuple[Result, int]:
@@ -149,13 +151,13 @@ def angle_column(report: Report) -> None:
 def run(report: Report) -> None:
     bend(report)
     paths = {
-        "Lee frame": (*lee_frame(report), "ux", "uy"),
-        "Williams toggle": (*toggle(report), "uy"),
-        "Argyris frame": (*argyris_frame(report), "ux", "uz"),
+        "Lee frame": (lee_frame(report), ["ux", "uy"]),
+        "Williams toggle": (toggle(report), ["uy"]),
+        "Argyris frame": (argyris_frame(report), ["ux", "uz"]),
     }
     angle_column(report)
     figure, axes = report.subplots(1, 3)
-    for ax, (title, (result, node, *dofs)) in zip(axes, paths.items(), strict=True):
+    for ax, (title, ((result, node), dofs)) in zip(axes, paths.items(), strict=True):
         for dof in dofs:
             ax.plot(np.abs(result.history(node, dof)), result.load_factors, ".-", label=f"|{dof}|")
         ax.set(title=title, xlabel="displacement", ylabel="load")

@@ -55,7 +55,9 @@ def run(report: Report) -> None:
         (np.diff(peaks) > 0).all(),
         f"H/Hy {peaks[0] / yield_force:.2f} to {peaks[-1] / yield_force:.2f}",
     )
-    report.value("Work done, over Hy·δy", np.trapezoid(force, sway) / (yield_force * yield_sway))
+    report.value(
+        "Work done, over Hy·δy", float(np.trapezoid(force, sway)) / (yield_force * yield_sway)
+    )
 
     figure, ax = report.subplots()
     ax.plot(sway / yield_sway, force / yield_force, linewidth=1)

@@ -199,7 +199,8 @@ def _check(
         "its longer span draws more on St Venant torsion.",
     )
 
-    law, curve = steel("LYR"), ("I", "LYR", 1.0, None)
+    law = steel("LYR")
+    curve: Curve = "I", "LYR", 1.0, None
     section = section_of("I", 1.0, law.fy)
     span = alphas[-1] * WIDTH * np.pi / 2 / np.sqrt(3.5 * law.fy / law.E)
     euler = np.pi**2 * law.E / span**2

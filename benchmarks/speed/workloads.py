@@ -106,7 +106,7 @@ def ltb(size: int, nu: float = measure.NU) -> Analysis:
 
 
 def sdof(size: int) -> Analysis:
-    values = [measure.ground_acceleration(0.005 * k) for k in range(size + 1)]
+    values = np.array([measure.ground_acceleration(0.005 * k) for k in range(size + 1)])
     motion, law = (
         GroundMotion(values, 0.005, "mm/s2"),
         Bilinear((4 * np.pi) ** 2, 0.15 * 9810, 0.02),

@@ -39,7 +39,7 @@ class Corotation:
         self._pose, self._stride, self._width = self._rest.copy(), stride, width
         self._further = np.setdiff1d(np.arange(6, width), stride + np.arange(6)).astype(np.intp)
         self._at_zero = np.zeros((len(chords), width))
-        self.initial = np.zeros((len(chords), 6 + len(self._further)))
+        self.initial: Array = np.zeros((len(chords), 6 + len(self._further)))
         """The slopes and the twist that the stress-free triads have against the chord."""
         self.initial = self.deformations(self._at_zero, large=True)
         self.linear_map = np.zeros((*self.initial.shape, width))

@@ -79,9 +79,9 @@ def straight_strains(
         quadratic[:, :, strain] = sign * (product(angle, slopes(1, *other)) + turned)
 
     bowing = sum(product(slopes(0, *ends), slopes(0, *ends)) for ends in (v, w)) / 2
-    for table, own in ((linear, unit[_STRETCH] / l), (quadratic, bowing)):
+    for table, base in ((linear, unit[_STRETCH] / l), (quadratic, bowing)):
         more = (None,) * (table.ndim - 3)
-        terms = own + radii[(..., *more)] ** 2 * table[:, :, WAGNER]
+        terms = base + radii[(..., *more)] ** 2 * table[:, :, WAGNER]
         terms -= sum(offsets[(..., k, *more)] * table[:, :, BEND_V + k] for k in (0, 1))
         table[:, :, AXIAL] = np.einsum("g,ng...->n...", weights, terms)[:, None]
     return linear, quadratic

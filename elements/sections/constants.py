@@ -86,7 +86,7 @@ def constants_of(fibres: Fibres, torsion: Torsion) -> Constants:
     area, total = fibres.area, float(fibres.area.sum())
     size = float(np.hypot(np.ptp(fibres.y), np.ptp(fibres.z)))
 
-    def clean(value: float, power: int = 1) -> float:
+    def clean(value: float | Array, power: int = 1) -> float:
         return (
             float(value) if abs(value) > 1e-12 * size**power * (total if power > 1 else 1) else 0.0
         )
