@@ -153,10 +153,8 @@ def _spread(report: Report, table: Any) -> None:
     report.trend(
         "Strength falls with curvature", falls.all(), f"{falls.sum()} of {falls.size} steps"
     )
-    report.note(
-        f"{np.sum(~table['peaked'])} stocky panels were still hardening at {LAST_STRAIN} yield "
-        "strains; their strength is the load there."
-    )
+    if not table["peaked"].all():
+        report.note(f"A panel with no peak is rated by its load at {LAST_STRAIN} yield strains.")
 
 
 def _plot(report: Report, table: Any) -> None:

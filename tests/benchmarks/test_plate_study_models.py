@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.high_performance_steels.cylindrical_panels import panel_model
+from benchmarks.high_performance_steels.cylindrical_panels import panel_model, panel_strength
 from benchmarks.high_performance_steels.tapered_flanges import outstand_model
+from fem import formulas
 from materials import Bilinear
 from solvers import linear
 
@@ -24,3 +25,8 @@ def test_a_panel_has_the_stress_gradient():
     model, panel = panel_model(500, 1000, 10, STEEL, gradient=1.5, residual=(1, 0), imperfection=0)
     y = model.coordinates[panel.cells["quad9"], 1]
     np.testing.assert_allclose(linear(model).field(panel, "Nx"), -2000 + 3 * y, atol=0.02)
+
+
+def test_a_panel_that_its_welding_stress_buckles_still_meets_the_formula():
+    found = panel_strength("SS400", gradient=2, curvature=0, slenderness=1.3)
+    assert found["strength"] == approx(formulas.panel_strength("SS400", 1.3, 0, 2), rel=0.04)
