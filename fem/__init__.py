@@ -1,10 +1,8 @@
 """Models, results, and the contracts for materials and elements."""
 
-from fem._export_checkers import *  # noqa: F403
-from fem._export_dynamics import *  # noqa: F403
-from fem._export_meshes import *  # noqa: F403
-from fem._export_output import *  # noqa: F403
-from fem._export_studies import *  # noqa: F403
+from fem import formulas, plot
+from fem.checks.element import check_element
+from fem.checks.material import check_material
 from fem.compilation import Kernel, compiled
 from fem.element import Element, ElementLoad, Site, Skin
 from fem.errors import (
@@ -14,10 +12,14 @@ from fem.errors import (
     InputError,
     MechanismError,
 )
+from fem.files.saving import load_result
+from fem.ground_motion import GroundMotion
 from fem.material import Material
 from fem.model import Model
-from fem.part import Part
+from fem.motion_files import read_record
+from fem.part import Part, member_axes
 from fem.result import Result
+from fem.rotations import rotation_matrices, spin_matrices
 
 __all__ = [
     "AnalysisInterrupted",
@@ -25,6 +27,7 @@ __all__ = [
     "ConvergenceError",
     "Element",
     "ElementLoad",
+    "GroundMotion",
     "InputError",
     "Kernel",
     "Material",
@@ -34,5 +37,14 @@ __all__ = [
     "Result",
     "Site",
     "Skin",
+    "check_element",
+    "check_material",
     "compiled",
+    "formulas",
+    "load_result",
+    "member_axes",
+    "plot",
+    "read_record",
+    "rotation_matrices",
+    "spin_matrices",
 ]

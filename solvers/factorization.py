@@ -50,7 +50,7 @@ def _method(pattern: Pattern, symmetric: bool) -> Callable[[Array], Decompositio
             return Rslab(pattern, importlib.import_module("rslab"))
         except ImportError:
             pass
-    return band if spread <= _BAND_BEATS_SUPERLU else SuperLU(pattern)
+    return band if spread <= _BAND_BEATS_SUPERLU * (1 if symmetric else 0.3) else SuperLU(pattern)
 
 
 class Factor:

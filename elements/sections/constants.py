@@ -87,9 +87,8 @@ def constants_of(fibres: Fibres, torsion: Torsion) -> Constants:
     size = float(np.hypot(np.ptp(fibres.y), np.ptp(fibres.z)))
 
     def clean(value: float | Array, power: int = 1) -> float:
-        return (
-            float(value) if abs(value) > 1e-12 * size**power * (total if power > 1 else 1) else 0.0
-        )
+        noise = 1e-12 * size**power * (total if power > 1 else 1)
+        return float(value) if abs(float(value)) > noise else 0.0
 
     centroid = clean(area @ fibres.y / total), clean(area @ fibres.z / total)
     pole = clean(torsion.shear_center[0]), clean(torsion.shear_center[1])
