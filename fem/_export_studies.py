@@ -1,3 +1,0 @@
-from fem import formulas
-
-__all__ = ["formulas"]

@@ -1,3 +1,0 @@
-from solvers.influence import influence_lines
-
-__all__ = ["influence_lines"]
