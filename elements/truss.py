@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from elements import plausibility
 from fem import Element, InputError, Material, Part, Site, arrays
 from fem.arrays import Array, norms
 from fem.material import require_law
@@ -22,8 +23,11 @@ class Truss(Element):
 
     def __init__(self, part: Part, area: float, material: Material) -> None:
         super().__init__(part)
+        if hasattr(area, "A"):
+            raise InputError("Truss takes an area, not a section. Pass section.A.")
         self.area = arrays.positive("area", area)
         self.material = require_law("material", material)
+        plausibility.check_law(self.material)
 
     def setup(self, site: Site) -> None:
         self._chords = site.coordinates[:, 1] - site.coordinates[:, 0]

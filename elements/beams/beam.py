@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elements import plausibility
 from elements.beams.corotation import Corotation
 from elements.beams.section_forces import SectionForces
 from elements.beams.stations import Sections, Stations, section_at
@@ -15,6 +16,7 @@ from elements.sections.plate import ends_of
 from elements.sections.section import Section
 from fem import Element, InputError, Material, Part, Site, Skin, arrays
 from fem.arrays import Array, norms, units
+from fem.errors import warn
 from fem.material import require_law
 from fem.names import MOTIONS
 from fem.part import member_axes
@@ -48,10 +50,30 @@ class Beam(Element):
         self._has_warping = any(section_at(section, s).Iw > 0 for s in (0.0, 0.5, 1.0))
         self.section, self.material = section, require_law("material", material)
         self.up, self.elastic_torsion = arrays.direction("up", up), bool(elastic_torsion)
-        member_axes(part.line_data()["tangents"], self.up)
+        if (
+            np.abs(member_axes(part.line_data()["tangents"], self.up)[..., 2, :] @ self.up).max()
+            < 0.02
+        ):
+            warn(
+                f"up = {arrays.point_text(self.up)} is within about 1° of the member's axis, so "
+                "its slight lean decides which way the section faces. Give an up across the member."
+            )
         for law in (self.material, *(p.material for p in section_at(section, 0.0).plates)):
             if law and not {"uniaxial", "fibre"} & {*law.forms}:
                 raise InputError(f"A beam needs a uniaxial or fibre form; {law!r} has neither.")
+            if law:
+                plausibility.check_law(law)
+        length = (
+            norms(np.diff(part.owner.coordinates[part.cells["line"]], axis=1)).sum()
+            if part.owner
+            else 0.0
+        )
+        plausibility.check_slenderness("A member", length, "section", self._section_size(), 2500)
+
+    def _section_size(self) -> float:
+        """About the diagonal of the section: exactly so for a solid rectangle."""
+        section = section_at(self.section, 0.5)
+        return float(np.sqrt(12 * (section.Iy + section.Iz) / section.A))
 
     def private_dofs(self) -> tuple[str, ...]:
         # With nothing to warp, the rate of twist may jump at a node, and no support can hold it.
@@ -89,6 +111,7 @@ class Beam(Element):
         return initial
 
     def setup(self, site: Site) -> None:
+        plausibility.check_size("The size of a section", self._section_size(), self.part, 10)
         count, stride = len(site.nodes), len(self.dofs)
         self._drawn_axes = member_axes(self._tangents(site), self.up)
         self._stations = self._make_stations(site)

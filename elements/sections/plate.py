@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from fem import InputError, Material
 from fem.arrays import Array, Indices, norms, point_text
+from fem.errors import warn
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,31 @@ def connected(plates: tuple[Plate, ...]) -> tuple[Plate, ...]:
             "Plates are centre lines: run each one up to the centre line of its neighbour."
         )
     return tuple(pieces)
+
+
+def warn_of_gaps(plates: tuple[Plate, ...]) -> None:
+    """Warn of a free edge that touches a plate without joining it, which leaves a cell open."""
+    ends, numbers = ends_of(plates), joints(plates)
+    lengths, thickness = np.array([(plate.length, plate.thickness) for plate in plates]).T
+    graph = sparse.csr_array((lengths, numbers.T), shape=(numbers.max() + 1,) * 2)
+    along = ends[:, 1] - ends[:, 0]
+    for k, side in np.argwhere(np.bincount(numbers.ravel())[numbers] == 1):
+        place = np.clip(np.sum((ends[k, side] - ends[:, 0]) * along, axis=1) / lengths**2, 0, 1)
+        gaps = norms(ends[:, 0] + place[:, None] * along - ends[k, side])
+        reach = np.hypot(thickness, thickness[k]) / 2
+        # The short plates of a rounded corner or a hem also touch, but enclose nothing.
+        around = dijkstra(graph, directed=False, indices=numbers[k, side])[numbers]
+        around = (around + lengths[:, None] * np.column_stack([place, 1 - place])).min(axis=1)
+        touches = (gaps <= 1.001 * reach) & (around > 20 * reach)
+        if touches.any():
+            other = int(np.argmax(touches))
+            warn(
+                f"Plate {plates[k].index} ends at {point_text(ends[k, side])}, {gaps[other]:.3g} "
+                f"from the centre line of plate {plates[other].index}. They are not joined, so "
+                "the section is open there and far softer in torsion. Run it up to that centre "
+                "line; or, for a slit, leave a gap as wide as the plates are thick."
+            )
+            return
 
 
 def _meetings(plate: Plate, ends: Array, tolerance: float) -> list[float]:

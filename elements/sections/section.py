@@ -1,5 +1,7 @@
 """The public face of a cross-section: how one is made and changed."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Self
@@ -7,9 +9,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elements import plausibility
 from elements.sections import residual, shapes
 from elements.sections.constants import Constants
-from elements.sections.plate import Plate, connected
+from elements.sections.plate import Plate, connected, warn_of_gaps
 from elements.sections.properties import Properties
 from fem import InputError, Material, arrays
 from fem.errors import warn
@@ -31,12 +34,14 @@ class Section(Properties):
         table = arrays.finite("plates", plates)
         if table.ndim != 2 or table.shape[1] != 5 or not len(table):
             raise InputError("plates must be a list of (y1, z1, y2, z2, thickness).")
-        return cls._of(
+        section = cls._of(
             [
                 Plate((y1, z1), (y2, z2), arrays.positive(f"The thickness of plate {k}", t))
                 for k, (y1, z1, y2, z2, t) in enumerate(table.tolist())
             ]
         )
+        warn_of_gaps(section.plates)
+        return section
 
     @classmethod
     def from_constants(
@@ -130,7 +135,10 @@ class Section(Properties):
 
     @classmethod
     def _of(cls, plates: list[Plate]) -> Self:
-        return cls(connected(tuple(replace(plate, index=k) for k, plate in enumerate(plates))))
+        pieces = connected(tuple(replace(plate, index=k) for k, plate in enumerate(plates)))
+        worst = max(pieces, key=lambda plate: plate.length / plate.thickness)
+        plausibility.check_slenderness("A plate", worst.length, "thickness", worst.thickness, 4000)
+        return cls(pieces)
 
     @classmethod
     def _centred(cls, plates: list[Plate]) -> Self:

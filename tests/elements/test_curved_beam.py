@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from elements import BoxBeam, CurvedBeam, Section, WarpingBeam
-from fem import InputError, Model, check_element
+from fem import AnalysisWarning, InputError, Model, check_element
 from materials import Bilinear, Elastic
 from solvers import DisplacementControl, LoadControl, buckling, linear, modal, static
 
@@ -243,7 +243,7 @@ def test_bad_input_is_named():
             analysis(model)
     with pytest.raises(InputError, match="interpolation"):
         cantilever(interpolation="cubic")
-    with pytest.raises(InputError, match="reaches the centre"):
+    with pytest.raises(InputError, match="reaches the centre"), pytest.warns(AnalysisWarning):
         linear(cantilever(radius=3.0)[0])
     with pytest.raises(InputError, match="would flip"):
         linear(cantilever(degrees=140, n=4, up=(0, 1, 0))[0])

@@ -53,9 +53,10 @@ def test_a_channel_and_a_z_match_the_handbook():
 
 def test_a_monosymmetric_i_matches_its_closed_forms():
     (b1, b2), h, t = (200.0, 100.0), 400.0, 0.01
-    s = Section.from_plates(
-        [(-b1 / 2, h, b1 / 2, h, t), (-b2 / 2, 0, b2 / 2, 0, t), (0, 0, 0, h, t)]
-    )
+    with pytest.warns(AnalysisWarning, match="thickness is only"):
+        s = Section.from_plates(
+            [(-b1 / 2, h, b1 / 2, h, t), (-b2 / 2, 0, b2 / 2, 0, t), (0, 0, 0, h, t)]
+        )
     top, bottom = t * b1**3 / 12, t * b2**3 / 12
     assert s.shear_center == approx((0, h * top / (top + bottom)))
     assert s.Iw == approx(h**2 * top * bottom / (top + bottom))
@@ -79,7 +80,8 @@ def test_angles_and_tees_twist_about_their_junction_without_warping():
 def test_a_slit_tube_has_its_shear_centre_at_twice_the_radius():
     angles = np.linspace(1e-4, 2 * np.pi - 1e-4, 121)
     points = 50 * np.column_stack([np.cos(angles), np.sin(angles)])
-    s = Section.from_plates(np.column_stack([points[:-1], points[1:], np.ones(120)]))
+    with pytest.warns(AnalysisWarning, match="for a slit"):
+        s = Section.from_plates(np.column_stack([points[:-1], points[1:], np.ones(120)]))
     assert s.shear_center == approx((-100, 0), rel=1e-3, abs=1e-6)
     assert s.Iw == approx(2 * np.pi / 3 * (np.pi**2 - 6) * 50**5, rel=2e-3)
 
