@@ -1,11 +1,14 @@
 """The Shell element."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from elements import plausibility
 from elements.shell import centre, kinematics, loads, sampling
 from elements.shell.cells import CELLS
 from elements.shell.layers import RULES, Layers, Wall
@@ -18,6 +21,7 @@ from fem.arrays import Array, norms, point_text
 from fem.geometry import xyz
 from fem.material import require_law
 from fem.names import MOTIONS
+from fem.points import Points
 from fem.rotations import from_spins
 
 
@@ -75,6 +79,7 @@ class Shell(Element):
                     f"Shell needs a law with a plane_stress form, which {type(law).__name__} "
                     "lacks. Use one such as Elastic or Bilinear."
                 )
+            plausibility.check_law(law)
         self.offset = offset if callable(offset) else arrays.number("offset", offset)
         layup = list(zip(self.thickness, self.materials, strict=True))
         if self.offset or layup != layup[::-1]:
@@ -105,16 +110,22 @@ class Shell(Element):
             raise InputError(
                 f"thickness must be positive, but is {thickness.min():g} at {point_text(where)}."
             )
+        plausibility.check_size("A shell's thickness", thickness.max(), self.part, 1)
         layers = Layers(
             self.materials, thickness, sampling.scalars("offset", self.offset, positions)
         )
         directions = self._directions(site, drawn, positions)
         self._surface = Surface(cell, self._all_nodes(site.coordinates), directions[:, 0])
-        varying = directions if np.ptp(directions, axis=1).any() else None
+        spread = np.ptp(directions, axis=1).max() / np.abs(directions).max()
+        varying = directions if spread > 1e-6 else None
         self._strains = Strains(self._surface, layers.stiffness(), varying)
-        residual = self.residual_stress
+        residual, self._jumps = self.residual_stress, np.zeros(len(drawn), dtype=bool)
         if residual is not None:
-            residual = sampling.residual_stresses(residual, cell, drawn)
+            residual, self._jumps, worst = sampling.residual_stresses(residual, cell, drawn)
+            for (
+                law
+            ) in layers.laws:  # The means over a coarse cell would hide a stress beyond yield.
+                Points(law, "plane_stress", (1,), worst)
         self._wall = Wall(layers, site, self.points, self.rule, residual)
 
     def _directions(self, site: Site, drawn: Array, positions: Array) -> Array:
@@ -192,7 +203,9 @@ class Shell(Element):
         areas = self._strains.areas
         section = self._stresses[:, : 6 * areas.shape[1]].reshape(*areas.shape, 6)
         shear = self._strains.shear_forces(self._stresses)
-        fields = nodal_fields(self._cell, self._wall, section / areas[..., None], shear)
+        fields = nodal_fields(
+            self._cell, self._wall, section / areas[..., None], shear, self._jumps
+        )
         return {name: values[:, : self.nodes_per_cell] for name, values in fields.items()}
 
     def _all_nodes(self, values: Array) -> Array:

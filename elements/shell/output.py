@@ -1,6 +1,7 @@
 """The shell's named results, with one value for each node of each cell."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from elements.shell.cells import Cell
 from elements.shell.layers import Wall
@@ -12,11 +13,14 @@ _FACE_STRESSES = tuple(
 )
 
 
-def nodal_fields(cell: Cell, wall: Wall, section: Array, shear: Array) -> dict[str, Array]:
+def nodal_fields(
+    cell: Cell, wall: Wall, section: Array, shear: Array, jumps: NDArray[np.bool_]
+) -> dict[str, Array]:
     """Fields from the resultants ``section`` (n, g, 6) and ``shear`` (n, g, 2).
 
-    Values are extrapolated from the material points. A cell that has yielded gives each node
-    those of its nearest point instead, so that no stress lies outside the yield surface.
+    Values are extrapolated from the material points. A cell that has yielded, or in which the
+    residual stress ``jumps``, gives each node those of its nearest point instead, so that no
+    stress lies outside the yield surface.
     """
     moments = section[..., 3:] - wall.layers.offset[..., None] * section[..., :3]
     faces = [points.stress[:, :, side] for points in wall.points for side in (0, -1)]
@@ -27,8 +31,8 @@ def nodal_fields(cell: Cell, wall: Wall, section: Array, shear: Array) -> dict[s
     for points in wall.points:
         if (strain := points.fields().get("equivalent_plastic_strain")) is not None:
             plastic = np.maximum(plastic, _largest(strain))
-    yielded = plastic.any(axis=1)
-    nodal[yielded] = values[yielded]
+    rough = plastic.any(axis=1) | jumps
+    nodal[rough] = values[rough]
 
     columns = np.moveaxis(nodal, 2, 0)
     x, y, xy = columns[8::3], columns[9::3], columns[10::3]

@@ -1,7 +1,10 @@
 """What a plate needs for a strength study: a sine imperfection, welding stress, straight edges."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,12 +21,25 @@ _EDGES = ("u0", "u1", "v0", "v1")
 @dataclass(frozen=True, eq=False)
 class _Sine:
     sheet: Sheet
-    moves: Array
+    amplitude: float
+    along: int
+    across: int | tuple[float, ...]
 
     def __call__(self, x: Array, y: Array, z: Array) -> Array:
-        index, away = self.sheet.nearest(x, y, z)
-        size = norms(np.ptp(self.sheet.points, axis=(0, 1)))
-        return np.moveaxis(self.moves[index] * (norms(away) <= 1e-9 * size)[..., None], -1, 0)
+        # It holds between the nodes too: a beam on the surface reads it there for its slopes.
+        sheet = self.sheet
+        index, away = sheet.nearest(x, y, z)
+        place, tangents = np.clip(sheet.locate(x, y, z), 0, 1), sheet.tangents[index]
+        gap = away - np.einsum("...i,...ij->...j", place - sheet.fractions[index], tangents)
+        on = norms(gap) <= 0.2 * norms(away) + 1e-9 * norms(np.ptp(sheet.points, axis=(0, 1)))
+        u, v = np.moveaxis(place, -1, 0)
+        if isinstance(self.across, tuple):
+            profile = np.interp(v, [0, 1], self.across)
+        else:
+            profile = np.sin(np.pi * self.across * v)
+        normals = np.cross(tangents[..., 0, :], tangents[..., 1, :])
+        size = on * self.amplitude * np.sin(np.pi * self.along * u) * profile
+        return size * np.moveaxis(normals, -1, 0) / np.maximum(norms(normals), 1e-300)
 
 
 def sine_imperfection(
@@ -35,14 +51,21 @@ def sine_imperfection(
     outstand give ``across`` as its values at v0 and v1, such as (0, 1): it is straight between.
     """
     sheet = Sheet.of(part)
-    u, v = sheet.fractions.T
+    size, (nu, nv) = arrays.number("amplitude", amplitude), sheet.points.shape[:2]
+    along = _half_waves("along", along, nu)
     if np.ndim(across):
-        profile = np.interp(v, [0, 1], arrays.vector("across", across, 2))
-    else:
-        profile = np.sin(np.pi * arrays.count("across", across) * v)
-    size = arrays.number("amplitude", amplitude) * np.sin(np.pi * arrays.count("along", along) * u)
-    normals = np.cross(sheet.tangents[:, 0], sheet.tangents[:, 1])
-    return _Sine(sheet, (size * profile / np.maximum(norms(normals), 1e-300))[:, None] * normals)
+        return _Sine(sheet, size, along, tuple(arrays.vector("across", across, 2).tolist()))
+    return _Sine(sheet, size, along, _half_waves("across", across, nv))
+
+
+def _half_waves(name: str, value: Any, nodes: int) -> int:
+    waves = arrays.count(name, value)
+    if waves >= nodes - 1:
+        raise InputError(
+            f"{name}={waves} asks for more half-waves than {nodes} rows of nodes can show. Use "
+            "more cells: three or four for each half-wave."
+        )
+    return waves
 
 
 @dataclass(frozen=True, eq=False)
