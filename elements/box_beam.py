@@ -1,5 +1,7 @@
 """The box girder whose section distorts."""
 
+from __future__ import annotations
+
 import functools
 from dataclasses import replace
 

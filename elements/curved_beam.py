@@ -1,5 +1,7 @@
 """The thin-walled beam on a circular arc."""
 
+from __future__ import annotations
+
 import functools
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A viscous damper on one DOF."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Mass and rotary inertia at nodes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A spring on one DOF."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

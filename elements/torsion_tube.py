@@ -1,5 +1,7 @@
 """The force-displacement law of a steel tube that is twisted through an arm."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable, Sequence

@@ -1,5 +1,7 @@
 """The torsion-tube damper as an element."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The straight thin-walled beam with warping."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

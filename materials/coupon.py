@@ -1,5 +1,7 @@
 """The record of one uniaxial test."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, Self
 

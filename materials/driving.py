@@ -1,5 +1,7 @@
 """Drive one material point by strain, by stress, or by a mix of the two."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

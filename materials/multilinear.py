@@ -1,5 +1,7 @@
 """Von Mises plasticity with isotropic hardening along any curve."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field

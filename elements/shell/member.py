@@ -1,5 +1,7 @@
 """A beam's section, swept along its line into shells."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass

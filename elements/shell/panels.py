@@ -4,6 +4,8 @@ Each is a surface part with u along its length, and is drawn from ``origin`` in 
 rows x, y, z; global by default). The local x of a shell on it runs along the length.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
