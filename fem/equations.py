@@ -57,6 +57,11 @@ def constraint_rows(model: "Model", layout: Layout) -> list[Row]:
 
 
 def _held_directions(support: Support, layout: Layout) -> Iterator[tuple[Terms, float]]:
+    if (layout.table[support.nodes] == GROUND).all():
+        raise InputError(
+            f"A support acts on {layout.describe_node(int(support.nodes[0]))}, which no element "
+            "uses. Hold a node of the structure, or join this one to it with model.link."
+        )
     for k, node in enumerate(support.nodes.tolist()):
         if support.values is None:
             dofs = [n for n in layout.names if support.dof in ("*", n, re.sub(r"_\d+$", "", n))]

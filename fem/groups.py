@@ -66,7 +66,7 @@ def make_groups(elements: tuple[Element, ...]) -> list[Group]:
     for index, element in enumerate(elements):
         for cell_type in element.cell_types:
             if cell_type in element.part.cells:
-                settings = _settings(element) if element.batched else index
+                settings = settings_of(element) if element.batched else index
                 extras = tuple(element.part.cell_data.get(cell_type, ()))
                 batches.setdefault((cell_type, settings, extras), []).append(index)
     return [_group(elements, key[0], indices) for key, indices in batches.items()]  # type: ignore[index]
@@ -91,7 +91,8 @@ def _group(elements: tuple[Element, ...], cell_type: str, indices: list[int]) ->
     )
 
 
-def _settings(element: Element) -> Hashable:
+def settings_of(element: Element) -> Hashable:
+    """What is equal for two elements that differ only in their parts."""
     items = ((name, _key(value)) for name, value in vars(element).items() if name != "part")
     return type(element), *items
 

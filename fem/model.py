@@ -180,6 +180,8 @@ class Model(Geometry):
         """
         ids = self._ids(nodes)
         values = self._components(components, self._dof_names, ids.shape)
+        if offset is not None and np.size(offset) == 1:
+            raise InputError("offset is a global vector, such as (0, 0, 200), not one number.")
         arms = None if offset is None else arrays.per_item("offset", offset, (len(ids), 3))
         self._loads.append(NodalLoad(self._case(case), ids, values, arms))
 

@@ -10,13 +10,13 @@ from fem.errors import InputError
 from fem.groups import Group
 from fem.layout import GROUND, Layout
 from fem.names import MOTIONS, ROTATIONS, TRANSLATIONS
-from fem.records import Link, Release
+from fem.records import Link, Release, Support
 
 if TYPE_CHECKING:
     from fem.model import Model
 
-_IN_LINE = np.cos(np.radians(1.0))
-"""Members that meet within this angle count as one for warping."""
+_IN_LINE = np.cos(np.radians(20.0))
+"""Members that meet within this angle count as one for warping: a camber, a faceted arc."""
 
 
 @dataclass
@@ -46,7 +46,7 @@ def number_dofs(model: "Model", groups: list[Group]) -> Numbering:
     requests = [_requests(group, names, releases, count) for group in groups]
     _separate_members(groups, requests, names, model)
     flat = [request.reshape(-1, 3) for request in requests]
-    flat.append(_link_requests(links, names, np.concatenate(flat)))
+    flat.append(_link_requests(links, names, np.concatenate(flat), model._supports))
     loose = [
         np.array([(node, names.index(name), -1) for node in link.nodes for name in link.free])
         for link in links
@@ -161,14 +161,21 @@ def _copies_by_direction(
     return copies, np.concatenate(opposed)
 
 
-def _link_requests(links: list[Link], names: tuple[str, ...], existing: Indices) -> Indices:
-    """A master has all six motions. A follower translates, and turns if any element turns it."""
+def _link_requests(
+    links: list[Link], names: tuple[str, ...], existing: Indices, supports: list[Support]
+) -> Indices:
+    """A master has all six motions. A follower translates. It turns too if an element or a
+    support works on its rotation, or if it is a bare point of the rigid body."""
     turns = np.isin(existing[:, 1], [names.index(name) for name in ROTATIONS])
     turning = set(existing[turns, 0].tolist()) if links else set()
+    used = set(existing[:, 0].tolist()) if links else set()
+    held = {node for s in supports if links and s.dof in ROTATIONS for node in s.nodes.tolist()}
     wanted = []
     for link in links:
+        is_rigid = not set(link.free) & set(ROTATIONS)
         wanted += [(link.master, names.index(name), 0) for name in (*MOTIONS, *link.shapes)]
         for node in link.nodes.tolist():
-            own = MOTIONS if node in turning else TRANSLATIONS
+            follows = is_rigid and (node in held or node not in used)
+            own = MOTIONS if follows or node in turning else TRANSLATIONS
             wanted += [(node, names.index(name), 0) for name in own]
     return np.array(wanted, dtype=np.intp).reshape(-1, 3)

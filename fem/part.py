@@ -160,6 +160,11 @@ Nodes = int | np.integer | Part | ArrayLike | list[Any] | tuple[Any, ...]
 
 def node_ids(nodes: Nodes, total: int | None = None) -> Indices:
     """Ids from an id, a part, or a list of those; each once, in the order given."""
+    if isinstance(nodes, tuple) and len(nodes) == 3 and all(map(np.isscalar, nodes)):
+        raise InputError(
+            f"{nodes!r} looks like a point, but nodes are whole-number ids. Use model.node(point) "
+            "for the node there, or a list in square brackets for three ids."
+        )
     if isinstance(nodes, Part):
         ids = nodes.nodes
     elif isinstance(nodes, list | tuple | set) and not all(np.isscalar(item) for item in nodes):

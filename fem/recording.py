@@ -138,7 +138,12 @@ def end_state(
         {name: weight for name, weight in zip(names, direction.tolist(), strict=True) if weight},
         load_factor,
         largest_forces,
+        {name: _load_count(system, name) for name, f in zip(names, factors, strict=True) if f},
     )
+
+
+def _load_count(system: System, case: str) -> int:
+    return sum(load.case == case for load in system.model._loads)
 
 
 def end_state_of(start: Result) -> EndState:
@@ -158,6 +163,12 @@ def restore(system: System, start: Result) -> EndState:
             "from a run with other options. Between stages only loads may be added: define all "
             "else, prescribed motions too, before the first stage."
         )
+    for case, count in state.load_counts.items():
+        if _load_count(system, case) != count:
+            raise InputError(
+                f"The loads of case {case!r} have changed since start, in which it acts, and a "
+                'case is scaled as a whole. Give new loads their own, as in case="sway".'
+            )
     own = [system.size, len(system.converged.z) - len(system.cases)]
     shapes = [points.old.shape for points in system.point_sets]
     if [len(state.q), len(state.z)] != own or [s.shape for s in state.material_states] != shapes:

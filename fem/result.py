@@ -87,6 +87,8 @@ class EndState:
     load_factor: float
     largest_forces: float = 0.0
     """The size of the internal forces at their largest, for the convergence test."""
+    load_counts: dict[str, int] = field(default_factory=dict)
+    """The number of loads in each case that acts."""
 
 
 @dataclass(eq=False, repr=False)

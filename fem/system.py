@@ -18,6 +18,7 @@ from fem.layout import GROUND
 from fem.load_case import LoadCase
 from fem.model import Model
 from fem.numbering import number_dofs
+from fem.oversights import warn_of_oversights
 from fem.pattern import Pattern
 from fem.points import Behaviour
 from fem.products import times
@@ -63,6 +64,7 @@ class System:
         self.groups = make_groups(model.elements)
         numbering = number_dofs(model, self.groups)
         self.layout = numbering.layout
+        warn_of_oversights(model, self.groups, self.layout)
         self.coordinates, from_modes = self._imperfect(numbering.twins)
         self.scales = self._typical_sizes()
         """For each slot, the motion that would strain its cells by about 1."""
@@ -133,6 +135,8 @@ class System:
         names = self.model.cases
         if loads is None or isinstance(loads, str):
             loads = names if loads is None else [loads]
+        if not isinstance(loads, Iterable):
+            raise InputError(f'Name load cases, as in "dead" or {{"dead": 1.35}}, not {loads!r}.')
         weights = loads if isinstance(loads, Mapping) else dict.fromkeys(loads, 1.0)
         factors = np.zeros(len(names))
         for name, weight in weights.items():

@@ -65,13 +65,16 @@ class ArcLength:
             if not path.norm(du):
                 raise InputError("The loads move nothing: they act on supports. Move them.")
             length = _FIRST_MOTION * path.norm(du) / np.abs(du * np.sqrt(path.metric)).max()
-            memory.update(length=length, travelled=0.0, heading=du, homing=0, arrived=False)
+            # On an unstable branch a rising load may lead back the way that the path came.
+            heading = path.onward if path.point.pivots and path.onward is not None else du
+            memory.update(length=length, travelled=0.0, heading=heading, homing=0, arrived=False)
         while not memory["arrived"] and not self._has_dropped(path):
-            self._check_bounds(path)
+            self._check_steps(path)
             move = self._next_move(path, memory)
             if goal and _gap(goal, move.start) * _gap(goal, move.end) <= 0:
                 move, memory["arrived"] = _land(path, move, goal), True
             path.accept(move)
+            self._check_reach(path)
             memory["heading"] = move.end.u - move.start.u
             memory["travelled"] += move.length
             yield f"peak {path.result.peak_load_factor:.6g}"
@@ -85,12 +88,23 @@ class ArcLength:
         peak = path.result.load_factors.max()
         return bool(self.drop and peak > 0 and path.point.load_factor <= (1 - self.drop) * peak)
 
-    def _check_bounds(self, path: Path) -> None:
+    def _check_steps(self, path: Path) -> None:
         if len(path.result) > self.max_steps:
             raise NoEnd(
                 f"the path has not reached its end in {self.max_steps} steps. Check the sign "
                 "and size of until, or raise max_steps."
             )
+
+    def _check_reach(self, path: Path) -> None:
+        """End a search for a peak that has left the range in which one means anything."""
+        points, steps = path.result.critical_points, path.result.steps
+        if self.until is None and points and points[0].kind == "bifurcation":
+            first = points[0].load_factor
+            if path.point.load_factor > 2 * first > 0 and steps[-1].negative_eigenvalues:
+                raise NoEnd(
+                    f"the path is unstable from its bifurcation at {first:.6g}, so a later peak "
+                    "is no collapse load. Add an imperfection, or give until=(node, dof, value)."
+                )
         layout, u = path.system.layout, path.point.u
         has_extent = np.ptp(layout.coordinates, axis=0).any()
         moved = norms(u[layout.translations]).max() > layout.size and has_extent

@@ -111,6 +111,8 @@ class Path:
         self.result = recorder.result
         self.held, self.growing = held, growing
         self.point: Point
+        self.onward: Array | None = None
+        """The last step of an earlier run of the same loads, which this path goes on from."""
         self.is_consistent = False
         """Whether the material state is that of the last recorded step."""
         layout = self.system.layout
@@ -179,7 +181,8 @@ class Path:
         after = move.end.pivots
         if not self.newton.stiffness.factorizer.symmetric:
             # Unsymmetric pivots can change sign in pairs while the determinant does not.
-            gained = gained if gained % 2 else 0
+            if gained % 2 == 0 and not (gained > 0 == before and self._is_unstable(move.trial)):
+                gained = 0
             after = max(before + gained, after % 2) if after else 0
         self._keep(self.system.refreshed(move.trial), move.end, after)
         if not gained:
@@ -199,6 +202,16 @@ class Path:
                 "from there on: a real structure would buckle. Add an imperfection, such as "
                 "model.add_imperfection(buckling(model).shapes[0], amplitude=...)."
             )
+
+    def _is_unstable(self, trial: Trial) -> bool:
+        """Whether the tangent's softest mode has a negative stiffness, by inverse iteration."""
+        stiffness, factor = self.newton.stiffness, self.newton.factor(trial)
+        elastic = self.system.pattern.matrix(stiffness.values)
+        mode = stiffness.weights * np.random.default_rng(0).standard_normal(self.system.size)
+        for _ in range(6):
+            force = elastic @ mode / math.sqrt(mode @ (elastic @ mode))
+            mode = factor.solve_unchecked(force)
+        return bool(force @ mode < -0.9 * math.sqrt(mode @ (elastic @ mode)))
 
     def factors(self, load_factor: float) -> Array:
         """The multiplier of each case."""

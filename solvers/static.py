@@ -82,6 +82,8 @@ def static(
     else:
         (constant, growing, factor), q = next_stage(system, earlier, loads), earlier.q
     path = _path(system, settings, record, constant, growing, start)
+    if start is not None and factor and len(start) > 1:
+        path.onward = start.steps[-1].u - start.steps[-2].u
     beginning = np.zeros(system.size) if q is None else q, factor
     return _trace(path, beginning, control, bookmark, progress)
 

@@ -248,3 +248,27 @@ def test_contradictory_motions_are_refused():
     model.prescribe(part.end, uz=1.0)
     with pytest.raises(InputError, match="contradicts"):
         linear(model)
+
+
+def test_a_clamp_on_a_linked_node_holds_the_rotation():
+    model = Model()
+    part = beam(model, (0, 0, 0), (2000, 0, 0))
+    model.link(part.start, bearing := model.node((0, 0, -150)))
+    model.fix(bearing)
+    model.fix(part.end, "uz")
+    model.line_load(part, fz=-3.0)
+    assert linear(model).reaction(part.end, "fz") == approx(3 * 3 * 2000 / 8)
+
+
+def test_warping_runs_on_through_a_camber():
+    twists = []
+    for rise in (0.0, 30.0):
+        model = Model()
+        first, second = (
+            beam(model, (0, 0, 0), (1000, 0, rise)),
+            beam(model, (1000, 0, rise), (2000, 0, 0)),
+        )
+        model.fix(first.start)
+        model.load(second.end, mx=1e5)
+        twists.append(linear(model).displacement(second.end, "rx"))
+    assert twists[0] == approx(twists[1], rel=0.01)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from elements import Section, Spring, Truss, WarpingBeam
-from fem import InputError, Model
+from fem import AnalysisWarning, InputError, Model
 from fem.fingerprint import fingerprint
 from materials import Bilinear, Elastic
 from solvers import DisplacementControl, LoadControl, buckling, linear, static
@@ -115,6 +115,10 @@ def load_on_missing_dof(model, part):
         (lambda m, p: WarpingBeam(p, STEEL, I_SHAPE), "section must be a Section"),
         (lambda m, p: m.fix(99), "no node 99"),
         (lambda m, p: m.fix((0.0, 0.0, 0.0)), "whole-number ids"),
+        (lambda m, p: m.load((3, 0, 0), fz=1.0), "looks like a point"),
+        (lambda m, p: m.load(p.end, fz=1.0, offset=200), "global vector"),
+        (lambda m, p: (m.fix(m.node((9, 9, 9))), linear(m)), "which no element uses"),
+        (lambda m, p: linear(m, 2.0), "Name load cases"),
         (lambda m, p: p.at(0.3), "nearest is at 0.25"),
         (lambda m, p: m.nodes_at(x=3.0), "No node lies at x = 3"),
         (lambda m, p: Model().add(WarpingBeam(p, I_SHAPE, STEEL)), "another model"),
@@ -128,3 +132,20 @@ def load_on_missing_dof(model, part):
 def test_a_mistake_is_named(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake(*cantilever())
+
+
+@pytest.mark.parametrize(
+    ("oversight", "message"),
+    [
+        (lambda m: WarpingBeam(m.line((500, 0, 0), (0, 0, 0)), I_SHAPE, STEEL), "same cell"),
+        (lambda m: Truss(m.line((700, 0, 0), (700, 0, 900)), 1.0, STEEL), "not joined"),
+        (lambda m: Spring(m.node((500, 0, 150)), "uy", 1.0), "holds nothing"),
+    ],
+)
+def test_a_likely_oversight_gets_a_warning(oversight, message):
+    model, _ = cantilever()
+    element = model.add(oversight(model))
+    if isinstance(element, Truss):
+        model.fix(element.part)
+    with pytest.warns(AnalysisWarning, match=message):
+        linear(model)

@@ -8,7 +8,7 @@ from pytest import approx
 from elements import Section, Spring, Truss, WarpingBeam
 from fem import AnalysisInterrupted, AnalysisWarning, ConvergenceError, InputError, Material, Model
 from fem.system import System
-from materials import Bilinear, Elastic
+from materials import Bilinear, Elastic, Nishimura
 from solvers import ArcLength, DisplacementControl, LoadControl, static
 from solvers.progress import Progress
 
@@ -41,10 +41,10 @@ def bar(law, length=1000.0):
     return model, part
 
 
-def column(law=None, bow=0.0):
+def column(law=None, bow=0.0, section=I_SHAPE):
     model = Model()
     part = model.line((0, 0, 0), (4000, 0, 0), 8)
-    model.add(WarpingBeam(part, I_SHAPE, law or Elastic(E)))
+    model.add(WarpingBeam(part, section, law or Elastic(E)))
     model.fix(part.start)
     model.load(part.end, fx=-EULER, case="axial")
     if bow:
@@ -125,6 +125,38 @@ def test_a_perfect_column_reports_its_bifurcation(control):
     assert result.critical_points[0].kind == "bifurcation"
     assert result.critical_points[0].load_factor == approx(1, rel=2e-3)
     assert result.negative_eigenvalues[[0, -1]].tolist() == [0, 1]
+
+
+def test_a_double_mode_is_reported_with_an_unsymmetric_tangent():
+    tube, steel = Section.box(100, 100, 5, 5), Nishimura.grade("SS400")
+    with pytest.warns(AnalysisWarning, match="bifurcation"):
+        result = static(column(steel, section=tube)[0], LoadControl(0.5))
+    euler = steel.E * tube.Iz / (E * I_SHAPE.Iz)
+    assert result.critical_points[0].load_factor == approx(euler, rel=2e-3)
+    assert result.negative_eigenvalues[-1] == 2
+
+
+def test_a_perfect_column_gives_no_collapse_load():
+    with (
+        pytest.warns(AnalysisWarning),
+        pytest.raises(ConvergenceError, match="Add an imperfection"),
+    ):
+        static(column()[0], ArcLength())
+
+
+def test_arc_length_goes_on_forwards_from_beyond_a_peak():
+    model, apex, _ = two_bars(spring=False)
+    first = static(model, ArcLength(drop=0.2))
+    second = static(model, ArcLength(until=(apex, "uz", -150)), start=first)
+    assert (np.diff(second.history(apex, "uz")) < 0).all()
+
+
+def test_a_load_added_to_a_case_that_acts_is_refused():
+    model, part = column()
+    first = static(model, LoadControl(0.5))
+    model.load(part.end, fy=1.0, case="axial")
+    with pytest.raises(InputError, match="Give new loads their own"):
+        static(model, start=first)
 
 
 def test_a_nearly_perfect_column_follows_the_elastica_in_one_step():

@@ -1,0 +1,88 @@
+"""Warnings for models that can be solved, but are probably not what their author meant."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.arrays import Indices, norms
+from fem.errors import warn
+from fem.groups import Group, settings_of
+from fem.layout import Layout
+from fem.records import Tie
+
+if TYPE_CHECKING:
+    from fem.model import Model
+
+
+def warn_of_oversights(model: "Model", groups: list[Group], layout: Layout) -> None:
+    """Look for cells drawn twice, members that miss a joint, and springs that hold nothing."""
+    solid = [group for group in groups if not group.element.borrows_dofs]
+    _drawn_twice(model, solid, layout)
+    coupled = _coupled_nodes(model)
+    _missed_joints([g for g in solid if g.cell_type == "line"], coupled, layout)
+    _idle_springs(model, groups, coupled, layout)
+
+
+def _drawn_twice(model: "Model", groups: list[Group], layout: Layout) -> None:
+    alike: dict[tuple[object, str], list[Indices]] = {}
+    for group in groups:
+        if group.cell_type != "vertex":
+            key = group.cell_type, settings_of(model.elements[group.members[0][0]])
+            alike.setdefault((key, type(group.element).__name__), []).append(np.sort(group.cells))
+    for (_, name), blocks in alike.items():
+        cells, repeats = np.unique(np.concatenate(blocks), axis=0, return_counts=True)
+        if repeats.max() > 1:
+            warn(
+                f"Two equal {name} elements lie on the same cell at "
+                f"{layout.describe_node(int(cells[np.argmax(repeats), 0]))}, which doubles its "
+                "stiffness. If that is not meant, draw it once."
+            )
+
+
+def _coupled_nodes(model: "Model") -> Indices:
+    """The nodes in a link, a tie or an equation."""
+    nodes = [np.append(link.nodes, link.master) for link in model._links]
+    for relation in model._relations:
+        if isinstance(relation, Tie):
+            nodes.append(relation.nodes)
+        else:
+            nodes.append(np.array([term[0] for term in relation.terms]))
+    return np.concatenate([np.empty(0, dtype=np.intp), *nodes])
+
+
+def _missed_joints(groups: list[Group], coupled: Indices, layout: Layout) -> None:
+    if not groups:
+        return
+    cells, points = np.concatenate([group.cells for group in groups]), layout.coordinates
+    ends = [g.cells[rows][[0, -1], [0, 1]] for g in groups for _, rows in g.members]
+    tips = np.setdiff1d(np.concatenate(ends), coupled)
+    if not tips.size:
+        return
+    starts, spans = points[cells[:, 0]], points[cells[:, 1]] - points[cells[:, 0]]
+    near = KDTree(points[tips]).query_ball_point(starts + spans / 2, 0.499 * norms(spans))
+    cell = np.repeat(np.arange(len(cells)), list(map(len, near)))
+    node = tips[np.concatenate(near).astype(np.intp)]
+    gaps = norms(np.cross(points[node] - starts[cell], spans[cell]))
+    for k in np.flatnonzero(gaps < 1e-5 * norms(spans[cell]) ** 2)[:1]:
+        warn(
+            f"A member ends at {layout.describe_node(int(node[k]))}, between nodes "
+            f"{cells[cell[k], 0]} and {cells[cell[k], 1]} of another, so the two are not joined. "
+            "Divide that member so that it has a node there."
+        )
+
+
+def _idle_springs(model: "Model", groups: list[Group], coupled: Indices, layout: Layout) -> None:
+    grounded = [g for g in groups if g.element.borrows_dofs and g.cell_type == "vertex"]
+    if not grounded:
+        return
+    users = np.bincount(np.concatenate([np.unique(group.cells) for group in groups]))
+    acted_on = [getattr(item, "nodes", ()) for item in (*model._loads, *model._supports)]
+    nodes = np.setdiff1d(
+        np.concatenate([g.cells[:, 0] for g in grounded]), np.hstack([coupled, *acted_on])
+    )
+    for node in nodes[users[nodes] == 1][:1].tolist():
+        warn(
+            f"A spring, dashpot or mass is alone at {layout.describe_node(node)}, so it holds "
+            "nothing. Put it on a node of the structure, or join this one to it with model.link."
+        )
