@@ -1,7 +1,7 @@
 """Array type names, and the checks that turn a user's arguments into arrays."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,19 @@ def per_item(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
         raise InputError(
             f"{name} has shape {array.shape}. Give one value for all, or shape {shape}."
         ) from None
+
+
+def called(name: str, function: Callable[..., Any], *arguments: Array) -> Any:
+    """A user's ``function`` of position, on whole arrays."""
+    try:
+        return function(*arguments)
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} failed when given {len(arguments)} arrays: {error}. It must take that many, "
+            "and work on arrays: use np.sin and np.where, not math.sin and if."
+        ) from error
 
 
 def norms(vectors: Array) -> Array:

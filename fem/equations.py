@@ -51,7 +51,9 @@ def constraint_rows(model: "Model", layout: Layout) -> list[Row]:
         else:
             terms = {}
             for node, dof, coefficient in relation.terms:
-                _combined(terms, {layout.require(node, dof, "An equation")[0]: 1.0}, coefficient)
+                first_slot, *further = layout.require(node, dof, "An equation")
+                rows += [Row({slot: 1.0, first_slot: -1.0}, False) for slot in further]
+                _combined(terms, {first_slot: 1.0}, coefficient)
             rows.append(Row(terms, False))
     return rows
 

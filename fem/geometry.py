@@ -52,7 +52,7 @@ class Geometry:
         given = {k: value for k, value in enumerate((x, y, z)) if value is not None}
         if not given or not len(self._nodes):
             raise InputError("nodes_at needs a model with nodes, and at least one of x, y and z.")
-        wanted = arrays.finite("A coordinate", list(given.values()))
+        wanted = [arrays.number("xyz"[k], value) for k, value in given.items()]
         distance = np.abs(self.coordinates[:, list(given)] - wanted).max(axis=1)
         found = np.flatnonzero(distance <= self._nodes.tolerance)
         if not found.size:
@@ -114,7 +114,8 @@ class Geometry:
         step, patterns = _SURFACE_CELLS[arrays.one_of("cell type", cell, _SURFACE_CELLS)]
         sizes = step * arrays.count("nu", nu) + 1, step * arrays.count("nv", nv) + 1
         i, j = np.indices(sizes)
-        points = xyz("position(u, v)", position(i / i.max(), j / j.max()), sizes)
+        components = arrays.called("position(u, v)", position, i / i.max(), j / j.max())
+        points = xyz("position(u, v)", components, sizes)
         used = (i % 2 == 0) | (j % 2 == 0) | (cell != "quad8")
         spacing = min(float(np.median(norms(np.diff(points, axis=k)))) for k in (0, 1))
         if spacing == 0:

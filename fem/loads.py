@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fem.arrays import Array, Indices, norms, per_item
+from fem.arrays import Array, Indices, called, norms, per_item
 from fem.errors import InputError
 from fem.load_case import LoadCase
 from fem.names import MOTIONS, TRANSLATIONS
@@ -87,7 +87,9 @@ class Pressure:
                 loaded = np.isin(keys, waiting)
                 if loaded.any():
                     points = np.moveaxis(group.site.perfect, -1, 0)
-                    given = self.value(*points) if callable(self.value) else self.value
+                    given = self.value
+                    if callable(given):
+                        given = called("The pressure", given, *points)
                     values = per_item("The pressure", given, group.cells.shape) * loaded[:, None]
                     target.add_to_group(index, group.element.pressure_load(values, self.follows))
                     waiting = waiting[~np.isin(waiting, keys)]

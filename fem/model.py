@@ -111,7 +111,10 @@ class Model(Geometry):
         self._relations += [Tie(ids, dof, frame) for dof in self._dofs(dofs)]
 
     def constrain(self, *terms: tuple[Nodes, str, float]) -> None:
-        """Keep a sum of (node, dof, coefficient) terms at zero."""
+        """Keep a sum of (node, dof, coefficient) terms at zero.
+
+        Like a tie, a term in ``warp`` joins the warping of the members at that node.
+        """
         if not terms or not all(isinstance(term, tuple) and len(term) == 3 for term in terms):
             raise InputError(
                 'constrain takes terms such as (node, "ux", 1.0), (other, "ux", -2.0).'

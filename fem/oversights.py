@@ -22,6 +22,7 @@ def warn_of_oversights(model: "Model", groups: list[Group], layout: Layout) -> N
     coupled = _coupled_nodes(model)
     _missed_joints([g for g in solid if g.cell_type == "line"], coupled, layout)
     _idle_springs(model, groups, coupled, layout)
+    _springs_at_corners(groups, coupled, layout)
 
 
 def _drawn_twice(model: "Model", groups: list[Group], layout: Layout) -> None:
@@ -86,3 +87,16 @@ def _idle_springs(model: "Model", groups: list[Group], coupled: Indices, layout:
             f"A spring, dashpot or mass is alone at {layout.describe_node(node)}, so it holds "
             "nothing. Put it on a node of the structure, or join this one to it with model.link."
         )
+
+
+def _springs_at_corners(groups: list[Group], coupled: Indices, layout: Layout) -> None:
+    separate = {dof for group in groups for dof in group.element.member_dofs}
+    for group in (group for group in groups if group.element.borrows_dofs):
+        for dof in separate.intersection(group.element.dofs):
+            for node in np.setdiff1d(group.cells, coupled).tolist():
+                if len(layout.slots(node, dof)) > 1:
+                    warn(
+                        f"Members meet at an angle at {layout.describe_node(node)}, each with its "
+                        f"own {dof}, and the spring there acts only on the one added first. To "
+                        f'act on all, join them with model.tie(node, "{dof}").'
+                    )

@@ -19,14 +19,22 @@ Record = Iterable[str] | None
 """The fields to keep. None keeps the elements' own, stresses and plastic strains."""
 
 
+def field_list(record: Record) -> list[str] | None:
+    """``record`` as a sorted list of names, or None."""
+    if record is None or isinstance(record, str):
+        return None if record is None else [record]
+    names = [*record] if isinstance(record, Iterable) else [record]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f'record is a list of fields, such as ["My"] or [], not {record!r}.')
+    return sorted(names)
+
+
 class Recorder:
     """Builds the ``result`` of one analysis."""
 
     def __init__(self, system: System, record: Record = None) -> None:
         self._system = system
-        self._wanted = (
-            None if record is None else [record] if isinstance(record, str) else [*record]
-        )
+        self._wanted = field_list(record)
         layout, supported = system.layout, system.constraints.supported_nodes
         slots = np.flatnonzero(np.isin(layout.node, supported) & layout.shared)
         coordinates = system.coordinates[: layout.node_count]

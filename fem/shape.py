@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fem.arrays import Array, norms, number
+from fem.arrays import Array, called, norms, number
 from fem.errors import InputError
 from fem.geometry import xyz
 from fem.layout import Layout
@@ -118,5 +118,5 @@ class Imperfection:
         if isinstance(self.source, Shape):
             moves = self.source.translations
             return self.factor * np.pad(moves, ((0, len(coordinates) - len(moves)), (0, 0)))
-        moves = self.source(*coordinates.T)
+        moves = called("The imperfection function", self.source, *coordinates.T)
         return self.factor * xyz("The imperfection function", moves, (len(coordinates),))

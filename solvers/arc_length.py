@@ -15,6 +15,8 @@ from solvers.path import Move, Path, Point, Target
 
 _FIRST_MOTION = 1e-4
 """The largest rotation, or translation over the model's size, in the first step."""
+_PLASTIC_TURN = 0.03
+"""The most that a node should turn in a step if laws yield, since they remember the path."""
 _LOAD_BEND, _TURN = 0.008, 0.12
 """What a step aims at: the load's departure from its tangent over the largest load, and the
 angle between the step and the tangents at its ends."""
@@ -147,6 +149,9 @@ class ArcLength:
             growth = min(growth, 0.8)
         travelled = memory["travelled"] + move.length
         longest = max(0.5 * travelled / self.refinement, min(length, travelled))
+        if path.newton.yields:
+            turn = np.abs(move.end.u - move.start.u)[path.system.layout.rotations].max()
+            longest = min(longest, _PLASTIC_TURN * move.length / max(turn * self.refinement, 1e-99))
         if move.slopes[1] < 0 and self.drop:
             fall = 0.25 * self.drop * abs(path.result.peak_load_factor) / self.refinement
             longest = min(longest, max(fall / -move.slopes[1], 1e-3 * travelled))

@@ -63,8 +63,8 @@ class Newton:
         self._weights = stiffness.weights
         self._scales = system.scales[system.constraints.unknown_slots]
         self._gather = abs(system.constraints.rest.to_unknowns)
-        yields = system.yielding and not all(p.law.is_linear for p in system.point_sets)
-        self._floor = _PLASTIC_FLOOR * stiffness.values if yields else None
+        self.yields = system.yielding and not all(p.law.is_linear for p in system.point_sets)
+        self._floor = _PLASTIC_FLOOR * stiffness.values if self.yields else None
 
     def factor(self, trial: Trial, damping: float = 0.0) -> Factor:
         """The factored tangent of ``trial``, plus ``damping`` times the elastic stiffness."""

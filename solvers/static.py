@@ -7,7 +7,7 @@ import numpy as np
 from fem import AnalysisInterrupted, ConvergenceError, InputError, Model, Result
 from fem.arrays import Array
 from fem.exports import File
-from fem.recording import Record, Recorder, end_state_of, restore
+from fem.recording import Record, Recorder, end_state_of, field_list, restore
 from fem.system import Loads, System
 from solvers.arc_length import NoEnd
 from solvers.controls import Control, LoadControl, Memory
@@ -62,7 +62,7 @@ def static(
     settings = Settings(tolerance, max_iterations, line_search)
     system = System(model, large=large, yielding=yielding)
     held, loads = _by_name(system, held), _by_name(system, loads)
-    record = None if record is None else [record] if isinstance(record, str) else sorted(record)
+    record = field_list(record)
     earlier = None if start is None else end_state_of(start)
     inputs = {"loads": (held, loads), "options": (settings, record), "control": control}
     bookmark = Bookmark(checkpoint, system, **inputs, start=earlier)
