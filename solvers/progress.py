@@ -7,12 +7,16 @@ from typing import Any
 _QUIET_START, _INTERVAL = 1.0, 0.2
 
 
+def is_shown(wanted: bool | None) -> bool:
+    """What a ``progress=`` argument comes to. None means: only on a terminal."""
+    return bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
+
+
 class Progress:
-    """A context that shows the latest text. ``wanted`` of None means: only on a terminal."""
+    """A context that shows the latest text."""
 
     def __init__(self, wanted: bool | None = None) -> None:
-        is_terminal = sys.stderr is not None and sys.stderr.isatty()
-        self._active = is_terminal if wanted is None else wanted
+        self._active = is_shown(wanted)
         self._due = time.monotonic() + (_QUIET_START if wanted is None else 0.0)
         self._width = 0
 

@@ -8,7 +8,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import InputError
 from fem.names import ROTATIONS, TRANSLATIONS
-from fem.result import Result
+from fem.result import Block, Result
 from fem.shape import single_value
 
 
@@ -65,6 +65,16 @@ class Frames:
                 if n != "stress" and not n.endswith("plastic_strain")
             }
         return fields
+
+    def end_values(self, frame: int, block: Block) -> dict[str, Array]:
+        """The fields with a number for each node of a cell, or one for the whole cell."""
+        fields, (count, each) = self.fields(frame, block.group), block.cells.shape
+        return {
+            name: np.broadcast_to(values[block.rows].reshape(count, -1), (count, each))
+            for name, values in fields.items()
+            if values.ndim and values.shape[1:] in ((), (each,)) and values.dtype.kind in "biuf"
+            if len(values[block.rows]) == count
+        }
 
     @property
     def are_large(self) -> bool:

@@ -1,1 +1,1 @@
-"""Results on disk: saved results, checkpoints and exports."""
+"""Files: saved results, checkpoints and exports, and what readers and writers share."""

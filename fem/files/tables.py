@@ -1,8 +1,7 @@
 """Histories and member forces as CSV."""
 
-import csv
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,24 +10,10 @@ from fem.arrays import Array
 from fem.drawing.frames import Frames
 from fem.errors import InputError
 from fem.exports import File
-from fem.files.writing import replacing
-from fem.result import MEMBER_FORCES, Block, Result
+from fem.files.spreadsheets import as_text, write_csv
+from fem.result import MEMBER_FORCES, Result
 
 _MEMBERS = ("line", "line3", "vertex")
-
-
-def as_text(label: Any) -> str:
-    """``label`` with an apostrophe before it if a spreadsheet would take it for a formula."""
-    text = str(label)
-    is_formula = text.lstrip().startswith((*"=+-@", *"＝＋－＠")) or text.startswith(("\t", "\r"))
-    return f"'{text}" if is_formula else text
-
-
-def _write(path: File, labels: list[str], rows: Iterable[Any], texts: Iterable[str] = ()) -> None:
-    # Excel reads UTF-8 only after a byte-order mark, which other programs are better without.
-    encoding = "utf-8" if "".join([*labels, *texts]).isascii() else "utf-8-sig"
-    with replacing(path) as draft, draft.open("w", newline="", encoding=encoding) as file:
-        csv.writer(file).writerows(itertools.chain([map(as_text, labels)], rows))
 
 
 def write_histories(source: Any, path: File, columns: Mapping[str, Any] | None) -> None:
@@ -49,7 +34,7 @@ def write_histories(source: Any, path: File, columns: Mapping[str, Any] | None) 
                 f"{len(values)} {frames.noun}s. Give one value for each."
             )
     labels = [frames.noun, frames.quantity.replace(" ", "_"), *map(str, columns)]
-    _write(
+    write_csv(
         path, labels, zip(*(np.asarray(c).tolist() for c in (numbers, values, *given)), strict=True)
     )
 
@@ -82,7 +67,7 @@ def write_forces(result: Result, path: File, element: Any, steps: Any) -> None:
     chosen = frames.indices(steps)
     blocks = [b for b in result.blocks if b.cell_type in _MEMBERS]
     blocks = blocks if element is None else result._blocks(element)
-    found = {name: None for b in blocks for name in _end_values(frames, b, chosen[-1])}
+    found = {name: None for b in blocks for name in frames.end_values(chosen[-1], b)}
     names = [name for name in MEMBER_FORCES if name in found]
     names += [name for name in found if name not in names]
     if not names:
@@ -93,7 +78,7 @@ def write_forces(result: Result, path: File, element: Any, steps: Any) -> None:
 
     def rows() -> Iterator[Any]:
         for frame, block in itertools.product(chosen, blocks):
-            if not (fields := _end_values(frames, block, frame)):
+            if not (fields := frames.end_values(frame, block)):
                 continue
             nodes, (count, each) = block.cells.ravel(), block.cells.shape
             fixed = frame, float(frames.values[frame]), block.element, as_text(block.kind)
@@ -106,15 +91,4 @@ def write_forces(result: Result, path: File, element: Any, steps: Any) -> None:
             )
 
     labels = ["step", frames.quantity.replace(" ", "_"), "element", "class", "cell", "node", *"xyz"]
-    _write(path, labels + names, rows(), {block.kind for block in blocks})
-
-
-def _end_values(frames: Frames, block: Block, frame: int) -> dict[str, Array]:
-    """The fields with a number for each node of a cell, or one for the whole cell."""
-    fields, (count, each) = frames.fields(frame, block.group), block.cells.shape
-    return {
-        name: np.broadcast_to(values[block.rows].reshape(count, -1), (count, each))
-        for name, values in fields.items()
-        if values.ndim and values.shape[1:] in ((), (each,)) and values.dtype.kind in "biuf"
-        if len(values[block.rows]) == count
-    }
+    write_csv(path, labels + names, rows(), {block.kind for block in blocks})

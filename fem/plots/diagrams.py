@@ -8,7 +8,17 @@ from fem.arrays import Array, norms, one_of
 from fem.drawing.frames import Frames
 from fem.plots.camera import Camera, View
 from fem.plots.painting import strokes
-from fem.plots.style import BLUE, INK, RED, SMALL, Axes, Figure, figure_of, halo, number, plain
+from fem.plots.style import (
+    BLUE,
+    INK,
+    RED,
+    Axes,
+    Figure,
+    figure_of,
+    label_beyond,
+    number,
+    plain,
+)
 from fem.result import Block, Result
 
 _ALONG = np.linspace(0, 1, 17)
@@ -41,7 +51,7 @@ def forces(
     step, nodes = frames.index(step), frames.result.layout.coordinates
     lines = [block for block in frames.result.blocks if block.cell_type == "line"]
     blocks = lines if element is None else [b for b in result._blocks(element) if b in lines]
-    fields = [_end_fields(frames, block, step) for block in blocks]
+    fields = [frames.end_values(step, block) for block in blocks]
     remedy = "A diagram needs members whose forces were recorded."
     one_of("member force", name, {key: None for own in fields for key in own}, remedy)
     pairs = [(block, own) for block, own in zip(blocks, fields, strict=True) if name in own]
@@ -87,14 +97,6 @@ def forces(
     words = f"{_NAMES[name]} {name}" if name in _NAMES else plain(name).replace("_", " ")
     ax.set_title(f"{words}; {frames.label(step).lower()}", size=10)
     return figure_of(ax)
-
-
-def _end_fields(frames: Frames, block: Block, step: int) -> dict[str, Array]:
-    return {
-        name: np.broadcast_to(values[block.rows].reshape(len(block.cells), -1), block.cells.shape)
-        for name, values in frames.fields(step, block.group).items()
-        if values.ndim and values.shape[1:] in ((), (2,)) and values.dtype.kind == "f"
-    }
 
 
 def _along(fields: dict[str, Array], name: str, ends: Array) -> Array:
@@ -149,8 +151,4 @@ def _label_extremes(
             continue
         taken = np.vstack([taken, tips[k]])
         away = (tips[k] - feet[k]) / max(float(norms(tips[k] - feet[k])), 1e-300)
-        ax.annotate(
-            number(flat[k]), tuple(tips[k]), tuple(3 * away), textcoords="offset points",
-            ha=("right", "center", "left")[1 + round(away[0])], size=SMALL, path_effects=halo(),
-            va=("top", "center", "bottom")[1 + round(away[1])],
-        )  # fmt: skip
+        label_beyond(ax, number(flat[k]), tips[k], away)

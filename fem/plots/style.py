@@ -4,6 +4,7 @@ import functools
 import io
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from fem.arrays import Array
 from fem.errors import InputError
 
 if TYPE_CHECKING:
@@ -77,6 +78,15 @@ def halo() -> list[Any]:
     from matplotlib.patheffects import withStroke
 
     return [withStroke(linewidth=2.2, foreground="white")]
+
+
+def label_beyond(ax: Axes, text: str, tip: Array, away: Array, gap: float = 3, **more: Any) -> None:
+    """Write ``text`` past ``tip``, ``gap`` points along the unit vector ``away``."""
+    ax.annotate(
+        text, tuple(tip), tuple(gap * away), textcoords="offset points", path_effects=halo(),
+        ha=("right", "center", "left")[1 + round(away[0])],
+        va=("top", "center", "bottom")[1 + round(away[1])], **{"size": SMALL} | more,
+    )  # fmt: skip
 
 
 def graph(ax: Axes, across: str, up: str) -> Figure:

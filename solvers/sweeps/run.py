@@ -1,12 +1,9 @@
 """``sweep``: which cases there are, which are done already, and where the rest run."""
 
 import contextlib
-import datetime
 import inspect
 import itertools
 import os
-import sys
-import time
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,7 +12,9 @@ import numpy as np
 
 from fem import arrays
 from fem.errors import AnalysisInterrupted, InputError, warn
+from fem.exports import File
 from fem.fingerprint import fingerprint
+from solvers.sweeps.log import CaseLog
 from solvers.sweeps.outcome import STATUS_COLUMNS, Case, Outcome
 from solvers.sweeps.store import Store
 from solvers.sweeps.table import Table, describe
@@ -28,7 +27,7 @@ def sweep(
     function: Callable[..., Any],
     cases: Cases,
     *,
-    folder: str | os.PathLike[str] | None = None,
+    folder: File | None = None,
     workers: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -54,14 +53,14 @@ def sweep(
     keys = _keys(function, listed) if store else [str(index) for index in range(len(listed))]
     outcomes = {key: saved for key in keys if store and (saved := store.load(key))}
     pending = {key: case for key, case in zip(keys, listed, strict=True) if key not in outcomes}
-    meter = _Progress(len(outcomes), len(pending), progress)
+    log = CaseLog(len(outcomes), len(pending), progress)
     try:
         with contextlib.closing(_started(function, pending, workers, executor)) as finished:
             for key, outcome in finished:
                 outcomes[key] = outcome
                 if store:
                     store.save(key, outcome)
-                meter.report(pending[key], outcome)
+                log.report(pending[key], outcome)
     except KeyboardInterrupt:
         so_far = [outcomes.get(key, Outcome(error="Interrupted")) for key in keys]
         raise AnalysisInterrupted(
@@ -160,27 +159,3 @@ def _warn_of_trouble(table: Table, cases: list[Case]) -> None:
                 f"{len(hit)} of {len(table)} cases {verb}; see the column {column!r}. "
                 f"The first is {describe(case)}: {message}"
             )
-
-
-class _Progress:
-    """One line a case on standard error, which reads as well in a batch log as on a terminal."""
-
-    def __init__(self, saved: int, pending: int, wanted: bool | None) -> None:
-        self._saved, self._pending = saved, pending
-        self._shown = bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
-        self._finished = 0
-        self._start = time.perf_counter()
-        if saved:
-            self._print(f"{saved} of {saved + pending} cases are saved already")
-
-    def report(self, case: Case, outcome: Outcome) -> None:
-        self._finished += 1
-        pace = (time.perf_counter() - self._start) / self._finished
-        left = datetime.timedelta(seconds=round(pace * (self._pending - self._finished)))
-        state = f"failed with {outcome.error}" if outcome.error else f"{outcome.seconds:.1f} s"
-        share = f"{self._saved + self._finished}/{self._saved + self._pending}"
-        self._print(f"[{share}, {left} left] {describe(case)}: {state}")
-
-    def _print(self, line: str) -> None:
-        if self._shown:
-            print(line, file=sys.stderr, flush=True)

@@ -1,8 +1,6 @@
 """The table that a sweep gives."""
 
-import csv
 import numbers
-import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,6 +9,8 @@ from numpy.typing import NDArray
 
 from fem import arrays
 from fem.errors import InputError
+from fem.exports import File
+from fem.files.spreadsheets import as_text, write_csv
 from solvers.sweeps.outcome import STATUS_COLUMNS, Case, Outcome
 
 Row = dict[str, Any]
@@ -61,19 +61,13 @@ class Table:
             raise InputError(f"No row has {describe(values)}. Give values that were swept.")
         return Table(*zip(*kept, strict=True))
 
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
+    def to_csv(self, path: File) -> None:
         """Write every row, with numbers in full. An array fills one cell, as a list."""
-        from fem.files.tables import as_text
-        from fem.files.writing import replacing
-
         lines = [
-            [as_text(cell) if isinstance(cell, str) else _plain(cell) for cell in cells]
-            for cells in (self.columns, *(row.values() for row in self.rows))
+            [as_text(cell) if isinstance(cell, str) else _plain(cell) for cell in row.values()]
+            for row in self.rows
         ]
-        # Excel reads UTF-8 only after a byte-order mark.
-        encoding = "utf-8" if str(lines).isascii() else "utf-8-sig"
-        with replacing(path) as draft, draft.open("w", newline="", encoding=encoding) as file:
-            csv.writer(file).writerows(lines)
+        write_csv(path, self.columns, lines, [str(lines)])
 
     def __getitem__(self, index: str | int) -> Any:
         if not isinstance(index, str):
