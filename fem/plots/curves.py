@@ -56,9 +56,8 @@ def path(
     motions = [run.history(*pick) for run, pick in zip(runs.values(), picks, strict=True)]
     sign = -1 if max(m.max() for m in motions) < -0.02 * min(m.min() for m in motions) else 1
     ax = axes_for(ax, 5.0, 3.6)
-    earlier = sum(line.get_gid() == "path" for line in ax.lines)
-    for k, ((label, run), motion) in enumerate(zip(runs.items(), motions, strict=True)):
-        _draw_path(ax, run, sign * motion, SERIES[(earlier + k) % len(SERIES)], str(label))
+    for (label, run), motion in zip(runs.items(), motions, strict=True):
+        _draw_path(ax, run, sign * motion, _next_colour(ax, "path"), str(label))
     if len(runs) == 1 and (points := run.critical_points):
         first = points[0]
         ax.annotate(
@@ -147,7 +146,7 @@ def hysteresis(
             words = f"Force on the supports, {load_name(dof)}"
         labels = f"{dof} of node {node}", words
     ax = axes_for(ax, 4.6, 3.8)
-    colour = SERIES[sum(line.get_gid() == "loop" for line in ax.lines) % len(SERIES)]
+    colour = _next_colour(ax, "loop")
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.axvline(0, color=INK, linewidth=0.6)
     ax.plot(motion, force, color=colour, linewidth=1.1, gid="loop")
@@ -190,7 +189,7 @@ def history(
                 "Step",
             )
     ax = axes_for(ax, WIDTH, 2.5)
-    colour = SERIES[sum(line.get_gid() == "history" for line in ax.lines) % len(SERIES)]
+    colour = _next_colour(ax, "history")
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.plot(times, values, color=colour, linewidth=0.9, gid="history")
     k = int(np.argmax(np.abs(values)))
@@ -203,6 +202,11 @@ def history(
     )  # fmt: skip
     ax.margins(x=0, y=0.14)
     return graph(ax, across, up)
+
+
+def _next_colour(ax: Axes, kind: str) -> str:
+    """Each further curve of a ``kind`` on the same axes gets a colour of its own."""
+    return SERIES[sum(line.get_gid() == kind for line in ax.lines) % len(SERIES)]
 
 
 def _steps(result: Any, picture: str) -> Frames:

@@ -16,7 +16,7 @@ from fem.plots.style import (
     Figure,
     axes_for,
     figure_of,
-    halo,
+    label_beyond,
     new_figure,
     number,
 )
@@ -166,11 +166,7 @@ def _diagram(
         if all((np.abs(foot + reach - tip) > size * np.array([0.3, 0.12])).any() for tip in taken):
             taken.append(foot + reach)
             away = reach / norms(reach)
-            ax.annotate(
-                number(value, 3), tuple(foot + reach), tuple(2 * away), textcoords="offset points",
-                ha=("right", "center", "left")[1 + round(away[0])], size=SMALL - 0.5,
-                va=("top", "center", "bottom")[1 + round(away[1])], path_effects=halo(),
-            )  # fmt: skip
+            label_beyond(ax, number(value, 3), foot + reach, away, gap=2, size=SMALL - 0.5)
     if not largest:
         ax.set_title(f"{ax.get_title()}: zero", size=10)
     ax.set_axis_off()
