@@ -1,6 +1,5 @@
 """``read_record``: ground motions from PEER AT2, K-NET and KiK-net, and text or CSV files."""
 
-import codecs
 import os
 import re
 import unicodedata
@@ -10,6 +9,8 @@ import numpy as np
 
 from fem.arrays import positive
 from fem.errors import InputError, warn
+from fem.exports import File
+from fem.files.decoding import decoded
 from fem.ground_motion import GroundMotion, unit_name
 from fem.motion_text import (
     HEADER_LINES,
@@ -26,18 +27,10 @@ from fem.motion_text import (
 MAX_BYTES = 32_000_000
 """A ten-minute record at 200 Hz takes about 2 MB."""
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _KNET_HEADER_LINES = 17
 
 
-def read_record(
-    path: str | os.PathLike[str], unit: str | None = None, *, dt: float | None = None
-) -> GroundMotion:
+def read_record(path: File, unit: str | None = None, *, dt: float | None = None) -> GroundMotion:
     """Read a ground motion. The format is told from the contents, which may be up to 32 MB.
 
     The motion comes back in ``unit``: converted if the file states its own, and otherwise
@@ -68,22 +61,11 @@ def _lines(path: Path) -> list[Line]:
             f"The file is larger than the limit of {MAX_BYTES / 1e6:g} MB. Cut it to the strong "
             "motion, or load it yourself and pass the values to GroundMotion."
         )
-    text = unicodedata.normalize("NFKC", _decoded(data)).replace("−", "-").rstrip("\x1a")
+    text = unicodedata.normalize("NFKC", decoded(data)[0]).replace("−", "-").rstrip("\x1a")
     if "\0" in text:
         raise InputError("This is not a text file. Unpack it, or save it as CSV.")
     lines = enumerate(re.split(r"\r{0,2}\n|\r", text), 1)
     return [(number, line.strip()) for number, line in lines if line.strip(' \t,;|"\f')]
-
-
-def _decoded(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        # Numbers and units read the same in the legacy code pages; only titles suffer.
-        return data.decode("cp1252", errors="replace")
 
 
 def _contents(lines: list[Line]) -> Contents:
