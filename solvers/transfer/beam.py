@@ -1,28 +1,14 @@
 """The continuous beam that the transfer-matrix method analyses."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fem import arrays
-from fem.arrays import Array
 from fem.errors import InputError
 from solvers.transfer.section import IShape
-
-
-class PointLoad(NamedTuple):
-    at: float
-    force: float
-    height: float
-
-
-class UniformLoad(NamedTuple):
-    start: float
-    end: float
-    intensity: float
-    height: float
+from solvers.transfer.spans import PointLoad, Spans, UniformLoad
 
 
 class ContinuousBeam:
@@ -56,10 +42,10 @@ class ContinuousBeam:
             raise InputError("spans is empty. Give the length of each span.")
         if isinstance(ends, str) or len(ends) != 2:
             raise InputError('ends names the two end supports, as in ("fork", "clamped").')
-        self.supports: Array = np.cumsum([0.0, *lengths])
-        self.clamped = [arrays.one_of("end", end, ("fork", "clamped")) != "fork" for end in ends]
+        supports = np.cumsum([0.0, *lengths])
+        clamped = [arrays.one_of("end", end, ("fork", "clamped")) != "fork" for end in ends]
         shear_modulus = arrays.positive("E", E) / 2.6 if G is None else G
-        self.shape = IShape.checked(
+        shape = IShape.checked(
             depth=depth,
             width=width,
             web=web,
@@ -70,23 +56,23 @@ class ContinuousBeam:
             residual=residual,
             yielded_modulus=yielded_modulus,
         )
-        self.point_loads: list[PointLoad] = []
-        self.uniform_loads: list[UniformLoad] = []
-        self.braces: list[float] = []
+        self._spans = Spans(shape, supports, clamped)
 
     @property
     def length(self) -> float:
-        return float(self.supports[-1])
+        """Of all spans together."""
+        return self._spans.length
 
     @property
     def plastic_moment(self) -> float:
-        return self.shape.plastic_moment
+        """About the strong axis."""
+        return self._spans.shape.plastic_moment
 
     def load(self, at: float, force: float, height: float = 0.0) -> None:
         """Add a downward ``force``, ``at`` from the left end and ``height`` above the centroid."""
-        self.point_loads.append(
+        self._spans.point_loads.append(
             PointLoad(
-                self.position("at", at),
+                self._spans.position("at", at),
                 arrays.number("force", force),
                 arrays.number("height", height),
             )
@@ -96,11 +82,11 @@ class ContinuousBeam:
         self, intensity: float, height: float = 0.0, start: float = 0.0, end: float | None = None
     ) -> None:
         """Add a downward load per unit length, by default on the whole beam."""
-        first = self.position("start", start)
-        last = self.length if end is None else self.position("end", end)
+        first = self._spans.position("start", start)
+        last = self.length if end is None else self._spans.position("end", end)
         if last <= first:
             raise InputError(f"The load ends at {last:g} and starts at {first:g}. Swap them.")
-        self.uniform_loads.append(
+        self._spans.uniform_loads.append(
             UniformLoad(
                 first, last, arrays.number("intensity", intensity), arrays.number("height", height)
             )
@@ -108,16 +94,11 @@ class ContinuousBeam:
 
     def brace(self, at: float) -> None:
         """Hold sway and twist, but not deflection, ``at`` from the left end."""
-        self.braces.append(self.position("at", at))
+        self._spans.braces.append(self._spans.position("at", at))
 
-    def position(self, name: str, value: float) -> float:
-        """``value``, checked to lie on the beam."""
-        place = arrays.number(name, value)
-        if not -1e-9 <= place / self.length <= 1 + 1e-9:
-            raise InputError(f"{name} is {place:g}, but the beam runs from 0 to {self.length:g}.")
-        return min(max(place, 0.0), self.length)
 
-    def load_points(self) -> list[float]:
-        """Where a load acts, starts or ends."""
-        ends = [place for load in self.uniform_loads for place in (load.start, load.end)]
-        return [*(load.at for load in self.point_loads), *ends]
+def spans_of(beam: ContinuousBeam) -> Spans:
+    """What ``beam`` has been given."""
+    if not isinstance(beam, ContinuousBeam):
+        raise InputError(f"transfer_matrix takes a ContinuousBeam, not {beam!r}.")
+    return beam._spans

@@ -10,9 +10,9 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.errors import ConvergenceError, InputError
-from solvers.transfer.beam import ContinuousBeam
 from solvers.transfer.chain import GAUSS
 from solvers.transfer.section import response
+from solvers.transfer.spans import Spans
 
 _POINTS_A_SPAN = 240
 
@@ -20,7 +20,7 @@ _POINTS_A_SPAN = 240
 class Bending:
     """The in-plane problem of ``beam``, for ``yielding`` "none", "hinges" or "spread"."""
 
-    def __init__(self, beam: ContinuousBeam, yielding: str) -> None:
+    def __init__(self, beam: Spans, yielding: str) -> None:
         self._beam, self._yielding = beam, yielding
         share = np.linspace(0, 1, _POINTS_A_SPAN + 1)
         grid = (beam.supports[:-1, None] + np.diff(beam.supports)[:, None] * share[:-1]).ravel()
@@ -40,7 +40,7 @@ class Bending:
 
     @property
     def _Mp(self) -> float:
-        return self._beam.plastic_moment
+        return self._beam.shape.plastic_moment
 
     @functools.cached_property
     def collapse(self) -> float:

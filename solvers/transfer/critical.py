@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from fem import arrays
 from fem.errors import InputError, MechanismError
-from solvers.transfer.beam import ContinuousBeam
+from solvers.transfer.beam import ContinuousBeam, spans_of
 from solvers.transfer.bending import Bending
 from solvers.transfer.lateral import Lateral
+from solvers.transfer.spans import Spans
 
 _TOLERANCE = 1e-6
 _SEARCH_STEPS = 12
@@ -55,15 +56,14 @@ def transfer_matrix(
     ``segments`` is the number of field matrices in a span with no load point.
     After Yoshida, Yamamori et al., "Lateral buckling of statically indeterminate beams".
     """
-    if not isinstance(beam, ContinuousBeam):
-        raise InputError(f"transfer_matrix takes a ContinuousBeam, not {beam!r}.")
+    spans = spans_of(beam)
     arrays.one_of("yielding", yielding, ("spread", "hinges", "none"))
     arrays.one_of("hinge_model", hinge_model, ("release", "spring", "soft"))
     if arrays.count("segments", segments) < 4:
         raise InputError("segments must be at least 4, or a segment may buckle unseen.")
-    imposed = [beam.position("A hinge", float(at)) for at in arrays.finite("hinges", hinges).flat]
-    bending = Bending(beam, yielding)
-    lateral = Lateral(beam, yielding == "spread", hinge_model, segments)
+    imposed = [spans.position("A hinge", float(at)) for at in arrays.finite("hinges", hinges).flat]
+    bending = Bending(spans, yielding)
+    lateral = Lateral(spans, yielding == "spread", hinge_model, segments)
     state = functools.cache(bending.solve)
 
     def buckles(factor: float) -> bool:
@@ -71,7 +71,7 @@ def transfer_matrix(
         moments = functools.partial(bending.moments, factor=factor, redundants=redundants)
         return not lateral.is_stable(factor, moments, imposed + formed)
 
-    if imposed and not _is_held_sideways(beam, imposed):
+    if imposed and not _is_held_sideways(spans, imposed):
         raise MechanismError("With these hinges the beam can sway freely. Remove one, or brace it.")
     last = bending.collapse * (1 - _TOLERANCE)
     trials: Iterable[float] = np.linspace(0, last, _SEARCH_STEPS + 1)[1:].tolist()
@@ -102,7 +102,7 @@ def _lowest(happens: Callable[[float], bool], trials: Iterable[float]) -> float 
     return None
 
 
-def _is_held_sideways(beam: ContinuousBeam, hinges: list[float]) -> bool:
+def _is_held_sideways(beam: Spans, hinges: list[float]) -> bool:
     """Whether the supports stop every motion in which the beam only kinks at ``hinges``."""
     places = np.array(hinges) / beam.length
     kinks = np.unique(places[(places > 0) & (places < 1)])

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fem.arrays import Array
-from solvers.transfer.beam import ContinuousBeam
 from solvers.transfer.chain import GAUSS, Chain, field_matrices
 from solvers.transfer.section import response
+from solvers.transfer.spans import Spans
 
 # Stations closer than this share of a span are one.
 _SAME_PLACE = 1e-4
@@ -22,7 +22,7 @@ _LARGEST_GROWTH = 5.0
 class Lateral:
     """The out-of-plane problem of ``beam``."""
 
-    def __init__(self, beam: ContinuousBeam, spread: bool, hinge_model: str, segments: int) -> None:
+    def __init__(self, beam: Spans, spread: bool, hinge_model: str, segments: int) -> None:
         self._beam, self._spread, self._model, self._segments = beam, spread, hinge_model, segments
         self._section = response(beam.shape)
         table, rows = self._section.table, slice(None if spread else 1)
