@@ -18,10 +18,12 @@ CELL_TYPES = ("quad9", "quad8", "quad", "triangle")
 SYMMETRY = {"x": ("ux", "ry", "rz"), "y": ("uy", "rx", "rz"), "z": ("uz", "rx", "ry")}
 
 
-def surface(model: Model, position: Callable[..., Any], nu: int, nv: int, cell: str) -> Part:
+def surface(
+    model: Model, position: Callable[..., Any], nu: int, nv: int, cell: str, merge: bool = True
+) -> Part:
     """A surface of ``nu`` x ``nv`` intervals between nodes."""
     step = 2 if cell in ("quad8", "quad9") else 1
-    return model.surface(position, nu // step, nv // step, cell)
+    return model.surface(position, nu // step, nv // step, cell, merge=merge)
 
 
 def cantilever(cell: str, n: int, length: float, **load: float) -> tuple[Model, Part]:
@@ -40,8 +42,8 @@ def slit_annulus(cell: str, n: int) -> tuple[Model, Part]:
     def position(u: Any, v: Any) -> Any:
         return (6 + 4 * u) * np.cos(2 * np.pi * v), (6 + 4 * u) * np.sin(2 * np.pi * v), 0
 
-    model, step = Model(), 2 if cell in ("quad8", "quad9") else 1
-    ring = model.surface(position, n // step, 8 * n // step, cell, merge=False)
+    model = Model()
+    ring = surface(model, position, n, 8 * n, cell, merge=False)
     model.add(Shell(ring, 0.03, Elastic(21e6, nu=0)))
     model.fix(ring.edge("v0"))
     model.line_load(ring.edge("v1"), fz=0.8)

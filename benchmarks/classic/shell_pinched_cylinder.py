@@ -27,7 +27,7 @@ _SOFTER = (
     "fine quadrilateral meshes are softer than the table. At full load the side of the four-node "
     "mesh moves 2% less than printed at n = 32 and 3% more at n = 64, where it agrees with the "
     "nine-node mesh within 1.6% at every point. That suggests that the table is not converged, "
-    "but no finer solution was at hand. Each gap is under 2% of the largest displacement."
+    "but no finer solution confirms it. Each gap is under 2% of the largest displacement."
 )
 
 

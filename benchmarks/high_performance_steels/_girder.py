@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.high_performance_steels._plate_studies import strip, weld_edges
+from benchmarks.high_performance_steels._meshes import strip, weld_edges
 from elements import Shell, straight_edge, welding_stress
 from fem import Model, Part
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.high_performance_steels._plate_studies import edge_weights, run_cases
-from benchmarks.report import Report
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
+from benchmarks.high_performance_steels._meshes import edge_weights
 from elements import Shell, corrugated_web
 from fem import Model, Part, formulas
 from materials import Elastic

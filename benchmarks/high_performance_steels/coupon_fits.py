@@ -4,9 +4,10 @@ Section 3.2.1 C of the report. Printed: the route and the constants of SS400. As
 histories, whose records are simulated because the report's are lost.
 
 With ``--set coupons=FOLDER`` the laws are also fitted to real S355 tests of the Resilient Steel
-Structures Laboratory, EPFL: example_1.csv and example_2.csv of RESSPyLab, and the first 15,000
-rows of specimen C12 of rlmtp as s355_heb500_web_cyclic.csv. The error of the published constants
-is printed in RESSPyLab; the other references are fits by a separate program.
+Structures Laboratory, EPFL, which this project does not ship: example_1.csv and example_2.csv of
+RESSPyLab (de Castro e Sousa, MIT licence), and the first 15,000 rows of specimen C12 of rlmtp
+(Hartloper, MIT licence) as s355_heb500_web_cyclic.csv. The error of the published constants is
+printed in RESSPyLab; the other references are fits by a separate program.
 """
 
 import time

@@ -8,14 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.high_performance_steels._plate_studies import (
-    STEELS,
-    THICKNESS_POINTS,
-    run_cases,
-    spaced,
-    weld_edges,
-)
-from benchmarks.report import Report
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
+from benchmarks.high_performance_steels._meshes import THICKNESS_POINTS, spaced, weld_edges
+from benchmarks.high_performance_steels._steels import STEELS
 from elements import Shell, straight_edge, welding_stress
 from fem import Model, Part, formulas
 from solvers import ArcLength, static

@@ -19,6 +19,7 @@ fork ends cannot supply.
 import numpy as np
 
 from benchmarks import Report
+from benchmarks.high_performance_steels._steels import KGF_CM2
 from elements import Section, WarpingBeam
 from fem import Material, Model, Part
 from materials import Multilinear
@@ -26,7 +27,6 @@ from solvers import ArcLength, buckling, static, sweep
 
 HEADLINE = True
 
-KGF = 0.0980665  # MPa in a kgf/cm².
 STEELS = {"SS41": (2400, 2.1e6), "LYR": (4310, 2.09e6), "SM58": (4600, 2.1e6)}
 WIDTH, FLANGE, WEB_SLENDERNESS = 300.0, 25.0, 60.0
 RATIOS, PLATEAUS = (0.5, 1.0, 2.0), (0.0, 0.0027, 0.02)
@@ -34,11 +34,11 @@ RATIOS, PLATEAUS = (0.5, 1.0, 2.0), (0.0, 0.0027, 0.02)
 
 def steel(name: str, plateau: float | None = None) -> Multilinear:
     """A steel of Table 3.3.2.1 in MPa. ``plateau`` gives LYR another length of plateau."""
-    fy, E = (KGF * value for value in STEELS[name])
+    fy, E = (KGF_CM2 * value for value in STEELS[name])
     if name == "SS41":
         return Multilinear.power_law(E, fy, 0.268, B=0.480)
     if name == "SM58":
-        return Multilinear.linear_hardening(E, fy, KGF * 27400, plateau_end=0.0022)
+        return Multilinear.linear_hardening(E, fy, KGF_CM2 * 27400, plateau_end=0.0022)
     if plateau is None:
         return Multilinear.power_law(E, fy, 0.132, B=0.894)
     growth = np.geomspace(1, 200, 60)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.report import Report
+from benchmarks import Report
 from elements import Shell, flat_panel
 from fem import Model, Part, formulas
 from materials import Elastic

@@ -8,14 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.high_performance_steels._plate_studies import (
-    KGF_CM2,
-    THICKNESS_POINTS,
-    run_cases,
-    strip,
-    weld_edges,
-)
-from benchmarks.report import Report
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
+from benchmarks.high_performance_steels._meshes import THICKNESS_POINTS, strip, weld_edges
+from benchmarks.high_performance_steels._steels import KGF_CM2
 from elements import Shell, welding_stress
 from fem import Model, Part, formulas
 from materials import Multilinear

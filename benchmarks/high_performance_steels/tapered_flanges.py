@@ -8,21 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.high_performance_steels._plate_studies import (
-    KGF_CM2,
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
+from benchmarks.high_performance_steels._meshes import (
     THICKNESS_POINTS,
     edge_weights,
-    run_cases,
     strip,
     weld_edges,
 )
-from benchmarks.report import Report
+from benchmarks.high_performance_steels._steels import PLASTIC_SS400 as STEEL
 from elements import Shell
 from fem import Model, Part, formulas
-from materials import Bilinear
 from solvers import ArcLength, static
 
-STEEL = Bilinear(2.1e6 * KGF_CM2, 2400 * KGF_CM2)
 T_MIN = 10.0
 SLENDERNESSES, TAPERS, BETAS = (0.7, 0.9, 1.1, 1.3), (1.1, 1.2, 1.3, 1.4), (0, 0.25, 0.5, 0.75, 1)
 # N/(b t_min fy) from CalculiX 2.20, by slenderness and t_max/t_min, under constant force.

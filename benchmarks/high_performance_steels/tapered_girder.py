@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
 from benchmarks.high_performance_steels._girder import welded_girder
-from benchmarks.high_performance_steels._plate_studies import run_cases
-from benchmarks.high_performance_steels.tapered_flanges import STEEL
-from benchmarks.report import Report
+from benchmarks.high_performance_steels._steels import PLASTIC_SS400 as STEEL
 from elements import Section, WarpingBeam
 from fem import Model, formulas
 from solvers import ArcLength, buckling, static

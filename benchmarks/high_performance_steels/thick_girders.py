@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks import Report
+from benchmarks.high_performance_steels._cases import run_cases
 from benchmarks.high_performance_steels._girder import Girder, welded_girder
-from benchmarks.high_performance_steels._plate_studies import STEELS, run_cases
-from benchmarks.report import Report
+from benchmarks.high_performance_steels._steels import STEELS
 from elements import Section, WarpingBeam
 from fem import Model, formulas
 from solvers import ArcLength, static

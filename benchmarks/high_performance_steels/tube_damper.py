@@ -11,7 +11,7 @@ The forces of Table 3.4.4 follow from its printed strains and need no ground mot
 responses do. By default the motion is generated for an assumed spectrum at 5% damping: 700 gal
 up to 1.4 s, and 980/T beyond. `--record FILE` takes a real one, with `--set unit=` and
 `--set dt=` if the file states none. Two versions of El Centro 1940 NS are recognised, Chopra's
-and PEER's RSN6, and compared with the results of a separate prototype program.
+and PEER's RSN6, and compared with the results of a separate program.
 """
 
 from typing import Any
@@ -50,9 +50,9 @@ PRINTED: dict[str, list[tuple[float, ...]]] = {
 }
 COLUMNS = ("displacement, cm", "acceleration, gal", "force, tf", "LYR590 εm, %", "VLY εm, %")
 
-# By count and peak in gal: the prototype's value for (case, column).
+# By count and peak in gal: that program's value for (case, column).
 _COMPARED = ((0, 0), (0, 1), (1, 0), (2, 0), (5, 0), (2, 2), (5, 2))
-PROTOTYPE = {
+REFERENCES = {
     (1560, 313): (33.86, 397.8, 24.69, 10.13, 9.33, 166.3, 189.6),
     (5372, 275): (26.68, 356.5, 22.12, 15.33, 13.30, 171.6, 197.0),
 }
@@ -72,7 +72,7 @@ def hybrid(wall: float) -> TorsionTube:
 
 def run(report: Report) -> None:
     _forces_from_printed_strains(report)
-    motion, source, prototype = _motion(report)
+    motion, source, references = _motion(report)
     single = TorsionTube(VLY, radius=25, thickness=3.5, length=150, arm=200)
     responses = [
         Oscillator(MASS, MASS * OMEGA**2, tube, damping=DAMPING).respond(
@@ -81,7 +81,7 @@ def run(report: Report) -> None:
         for tube in (None, single, *map(hybrid, WALLS))
     ]
     found = [_columns(response) for response in responses]
-    for (case, column), value in zip(_COMPARED, prototype, strict=False):
+    for (case, column), value in zip(_COMPARED, references, strict=False):
         label = f"{CASES[case]}: {COLUMNS[column]}"
         report.compare(label, found[case][column], value, 0.01, basis="program")
     _beside_print(report, found, source)
@@ -111,7 +111,7 @@ def _forces_from_printed_strains(report: Report) -> None:
 
 
 def _motion(report: Report) -> tuple[GroundMotion, str | None, tuple[float, ...]]:
-    """The motion, the printed table that it stands for, and the prototype's results."""
+    """The motion, the printed table that it stands for, and the other program's results."""
     options = report.options
     if "record" not in options:
         report.note(
@@ -123,8 +123,8 @@ def _motion(report: Report) -> tuple[GroundMotion, str | None, tuple[float, ...]
         return generate_motion(*spectrum, "gal", dt=0.02), "Level 2", ()
     dt = float(options["dt"]) if "dt" in options else None
     motion = read_record(options["record"], options.get("unit"), dt=dt).to("gal")
-    prototype = PROTOTYPE.get((len(motion), round(abs(motion.peak))), ())
-    return motion, "El Centro" if prototype else None, prototype
+    references = REFERENCES.get((len(motion), round(abs(motion.peak))), ())
+    return motion, "El Centro" if references else None, references
 
 
 def _columns(response: Any) -> list[float]:

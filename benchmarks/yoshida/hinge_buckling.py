@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy.optimize import brentq
 
-from benchmarks.report import Report
+from benchmarks import Report
 from solvers import ContinuousBeam, transfer_matrix
 
 HEADLINE = True

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.report import Report
+from benchmarks import Report
 from benchmarks.yoshida.hinge_buckling import (
     SECTION,
     STEEL,

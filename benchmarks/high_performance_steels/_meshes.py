@@ -1,26 +1,9 @@
-"""What the plate studies share: the report's steels, meshes that suit welds, and their grids."""
-
-from collections.abc import Callable
-from typing import Any
+"""Shell meshes that suit welded plates."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks.report import Report
-from fem import ConvergenceError, Model, Part
-from materials import Bilinear, Multilinear
-from solvers import sweep
-
-KGF_CM2 = 0.0980665  # MPa
-_E, _LYR_E = 2.1e6 * KGF_CM2, 2.09e6 * KGF_CM2
-
-# Tables 3.3.2.1 and 3.3.2.3. HT784 has no printed curve, and is assumed perfectly plastic.
-STEELS: dict[str, Any] = {
-    "SS400": Multilinear.power_law(_E, 2400 * KGF_CM2, 0.268, plateau_end=0.0177),
-    "LYR": Multilinear.power_law(_LYR_E, 4310 * KGF_CM2, 0.132, plateau_end=0.0048),
-    "SM570": Multilinear.linear_hardening(_E, 4600 * KGF_CM2, 27400 * KGF_CM2),
-    "HT784": Bilinear(_E, 7590 * KGF_CM2),
-}
+from fem import Model, Part
 
 # Five points through the wall lower a stocky panel's strength by 1.7%.
 THICKNESS_POINTS = 9
@@ -62,18 +45,3 @@ def edge_weights(model: Model, edge: Part, axis: int) -> np.ndarray:
     for k, share in enumerate((1 / 6, 4 / 6, 1 / 6)):
         weights[k : len(edge) - 2 + k : 2] += share * reach
     return weights
-
-
-def run_cases(report: Report, function: Callable[..., Any], cases: Any) -> Any:
-    """Sweep on all cores, and leave the table as CSV. ``--set folder=...`` makes it resumable."""
-    table = sweep(
-        function,
-        cases,
-        folder=report.options.get("folder"),
-        workers=1 if report.quick else None,
-    )
-    if not report.quick:
-        table.to_csv(report.folder / f"{report.name}.csv")
-    if table.failures:
-        raise ConvergenceError(f"A case of {report.name} failed: {table.failures[0]['error']}")
-    return table
