@@ -84,7 +84,7 @@ def panel_model(
     return model, panel
 
 
-def panel_strength(
+def analysed_panel(
     steel: str,
     gradient: float,
     curvature: float,
@@ -106,7 +106,7 @@ def panel_strength(
 def run(report: Report) -> None:
     checked = list(CALCULIX)[4::5] if report.quick else list(CALCULIX)
     cases: list[dict[str, Any]] = [dict(zip(GRID, case, strict=True)) for case in checked]
-    table = run_cases(report, panel_strength, cases if report.quick else GRID)
+    table = run_cases(report, analysed_panel, cases if report.quick else GRID)
     for key, case in zip(checked, cases, strict=True):
         label = "{}, φ = {}, a/r = {}, R = {}".format(*key)
         strength = table.where(**case)["strength"][0]
@@ -118,7 +118,7 @@ def run(report: Report) -> None:
         report.compare(
             f"{case['steel']}, φ = {case['gradient']}: 2 x 8 cells against 4 x 16",
             table.where(**case)["strength"][0],
-            panel_strength(**case, cells=(4, 16))["strength"],
+            analysed_panel(**case, cells=(4, 16))["strength"],
             0.01,
             basis="own model",
         )

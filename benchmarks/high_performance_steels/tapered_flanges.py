@@ -85,7 +85,7 @@ def outstand_model(
     return model, plate
 
 
-def outstand_strength(
+def analysed_outstand(
     slenderness: float, taper: float, beta: float, cells: tuple[int, int] = (6, 4)
 ) -> float:
     """N/(b t_min fy) at the thin end, for the ``slenderness`` there."""
@@ -109,7 +109,7 @@ def run(report: Report) -> None:
     if report.quick:
         keys = [(0.9, 1.0, 1), (0.9, 1.4, 0), (0.9, 1.4, 1)]
     cases = [{"slenderness": s, "taper": taper, "beta": beta} for s, taper, beta in keys]
-    found = dict(zip(keys, run_cases(report, outstand_strength, cases)["value"], strict=True))
+    found = dict(zip(keys, run_cases(report, analysed_outstand, cases)["value"], strict=True))
     for (s, taper), reference in CALCULIX.items():
         if (s, taper, 1) in found:
             label, strength = f"λ = {s}, t_max/t_min = {taper}", found[s, taper, 1]
@@ -124,7 +124,7 @@ def run(report: Report) -> None:
             "Constant stress is weaker than constant force", found[keys[1]] < found[keys[2]]
         )
         return
-    fine = outstand_strength(0.9, 1.4, 0.5, cells=(12, 8))
+    fine = analysed_outstand(0.9, 1.4, 0.5, cells=(12, 8))
     report.compare(
         "6 x 4 cells against 12 x 8", found[0.9, 1.4, 0.5], fine, 0.01, basis="own model"
     )

@@ -78,7 +78,7 @@ def dimensions(
     return slenderness / unit, height, width, web, flange
 
 
-def girder_strength(
+def analysed_girder(
     division: str, steel: str, slenderness: float, fineness: float = 1.0, drop: float = 0.03
 ) -> dict[str, Any]:
     """Mu/My, the moment-curvature curve at mid-span, and the plates' last shape."""
@@ -136,14 +136,14 @@ def run(report: Report) -> None:
         for slenderness in SLENDERNESSES
     ]
     sample = [{"division": "D", "steel": "LYR", "slenderness": 0.9, "drop": 0.002}]
-    table = run_cases(report, girder_strength, sample if report.quick else cases)
+    table = run_cases(report, analysed_girder, sample if report.quick else cases)
     for row in table.where(division="D", steel="LYR"):
         reference = beam_strength("D", "LYR", row["slenderness"])
         label = f"D, LYR, λg = {row['slenderness']}: Mu/My against WarpingBeam"
         report.compare(label, row["strength"], reference, 0.05, basis="own model")
     if report.quick:
         return
-    fine = girder_strength("A", "LYR", 0.3, fineness=1.5, drop=0.002)["strength"]
+    fine = analysed_girder("A", "LYR", 0.3, fineness=1.5, drop=0.002)["strength"]
     coarse = table.where(division="A", steel="LYR", slenderness=0.3)["strength"][0]
     report.compare("A, LYR, λg = 0.3: 1.5 times the cells", coarse, fine, 0.03, basis="own model")
     _trends(report, table)

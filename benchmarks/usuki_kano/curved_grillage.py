@@ -66,8 +66,8 @@ def run(report: Report) -> None:
         label = f"Table 5, exact row, {n} default elements a girder, worst: load at {NODES[k]}"
         report.compare(label, default[k], TABLE_5_EXACT[k], allowed, absolute=True)
     why = (
-        "the bimoment jumps at the joint, so its influence line is not symmetric, yet the printed "
-        "one is. The entries at 7 and 12 are those of the joint's other side; −0.0040 is of none."
+        "the table is symmetric about mid-span, which a bimoment that jumps at the joint cannot "
+        "be. The entries at 7 and 12 are those of the joint's other side; −0.0040 is of none."
     )
     for node, printed in zip(NODES, TABLE_6, strict=True):
         label = f"Table 6, paper option, load at {node}"

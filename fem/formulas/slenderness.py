@@ -9,7 +9,7 @@ from fem.arrays import Array
 from fem.errors import InputError
 from fem.formulas.ranges import Value, check_range, plate_rigidity, poisson, positives
 
-_SUPPORTED, _OUTSTAND, _WEB_IN_BENDING = 4.0, 0.425, 23.9
+_OUTSTAND, _WEB_IN_BENDING = 0.425, 23.9
 
 
 def plate_slenderness(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.high_performance_steels.cylindrical_panels import panel_model, panel_strength
+from benchmarks.high_performance_steels.cylindrical_panels import analysed_panel, panel_model
 from benchmarks.high_performance_steels.tapered_flanges import outstand_model
 from fem import formulas
 from materials import Bilinear
@@ -28,5 +28,5 @@ def test_a_panel_has_the_stress_gradient():
 
 
 def test_a_panel_that_its_welding_stress_buckles_still_meets_the_formula():
-    found = panel_strength("SS400", gradient=2, curvature=0, slenderness=1.3)
+    found = analysed_panel("SS400", gradient=2, curvature=0, slenderness=1.3)
     assert found["strength"] == approx(formulas.panel_strength("SS400", 1.3, 0, 2), rel=0.04)
