@@ -149,7 +149,7 @@ def stiffened_plate(place, compression=0.2):
     model.add_imperfection(bow, amplitude=1.2 * mm)
     model.add_imperfection(sine_imperfection(left, 3 * mm, along=2))
     model.add_imperfection(sine_imperfection(right, -3 * mm, along=2))
-    result = static(model, ArcLength(drop=0.05))
+    result = static(model, ArcLength(drop=0.05, refinement=2))
     return result, {
         "critical": critical,
         "settling": place.motion(result, left.at(0.25, 0.5), step=0)[2],
