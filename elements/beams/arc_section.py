@@ -48,6 +48,7 @@ class ArcSection:
         self.pole = self.curved.pole
         self.curvature = curvature / (1 - curvature @ self.pole)
         self.laws = [plate.material or theory.material for plate in section.plates]
+        self.densities = np.array([law.density or theory.material.density for law in self.laws])
 
     @functools.cached_property
     def moduli(self) -> Array:

@@ -121,7 +121,7 @@ def _rigid_moves(places: Array) -> Array:
 
 def _inertia_of_plates(section: ArcSection) -> Array:
     """All fibres move along the axis as their centre does: no rotary inertia of bending."""
-    mass = section.area * np.array([law.density for law in section.laws])[section.fibres.plate]
+    mass = section.area * section.densities[section.fibres.plate]
     modes = np.pad(section.motions[:, :2, 1:], ((0, 0), (1, 0), (0, 0)))
     moves = np.concatenate([_rigid_moves(section.curved.places), modes], axis=2)
     moves[:, 0] = mass @ moves[:, 0] / (mass.sum() or 1.0)

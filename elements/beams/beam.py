@@ -207,7 +207,8 @@ class Beam(Element):
             )
             return [density * section.A, *centre, density * (section.Iy + section.Iz)]
         fibres = section._coarse
-        densities = np.array([(p.material or self.material).density for p in section.plates])
+        laws = (plate.material or self.material for plate in section.plates)
+        densities = np.array([law.density or self.material.density for law in laws])
         mass = fibres.area * densities[fibres.plate]
         places = np.column_stack([fibres.y, fibres.z]) - section.shear_center
         centre = mass @ places / (mass.sum() or 1.0)

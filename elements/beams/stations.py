@@ -10,6 +10,7 @@ from elements.sections.fibres import Fibres
 from elements.sections.section import Section
 from fem import InputError, Material
 from fem.arrays import Array, Indices
+from fem.errors import warn
 from fem.fingerprint import fingerprint
 
 Sections = Section | Callable[[float], Section]
@@ -46,6 +47,8 @@ class Stations:
                 "A section that varies along a member must keep the same plates, laws and residual "
                 "stress pattern. Where those change, start a new part."
             )
+        if self.varies:
+            _warn_of_a_step(sections, places, rows)
         self._fibres: dict[Section, Fibres] = {}
         self._division = self.first._division if self.first.plates else ()
 
@@ -86,6 +89,30 @@ class Stations:
 def same_law(first: Material | None, second: Material | None) -> bool:
     """Whether two laws are equal. One that holds an array has no hash and no ``==``."""
     return first is second or fingerprint(first) == fingerprint(second)
+
+
+def _warn_of_a_step(sections: Sections, places: Array, rows: list[list[Section]]) -> None:
+    """Halve each stretch that changes much faster than the rest of its cell: a step stays whole."""
+
+    def sizes(section: Section) -> Array:
+        return np.log([section.A, section.Iy, section.Iz])
+
+    table = np.array([[sizes(section) for section in row] for row in rows])
+    changes = np.abs(np.diff(table, axis=1)).max(axis=2)
+    slopes = changes / np.abs(np.diff(places))
+    sudden = (changes > 0.01) & (slopes > 1.5 * np.median(slopes, axis=1, keepdims=True))
+    for cell, k in np.argwhere(sudden):
+        ends, values = places[cell, k : k + 2].copy(), table[cell, k : k + 2].copy()
+        for _ in range(12):
+            middle = sizes(section_at(sections, float(ends.mean())))
+            nearer = np.argmin(np.abs(values - middle).max(axis=1))
+            ends[nearer], values[nearer] = ends.mean(), middle
+        if np.ptp(values, axis=0).max() > changes[cell, k] / 4:
+            warn(
+                f"The section steps at position {ends.mean():.4g}, inside an element, which gives "
+                "it a wrong stiffness. Put the step at a node, or start a new part there."
+            )
+            return
 
 
 def _alike(first: Section, second: Section) -> bool:

@@ -68,11 +68,18 @@ def _on_plate(plate: Plate, table: Table, first: float = 0.0, last: float = 1.0)
 
 
 def rolled(plates: tuple[Plate, ...], compression: float, tension: float) -> tuple[Plate, ...]:
-    """Linear from tension at junctions to compression at free edges and midway between."""
-    found = []
-    for plate, wall in zip(plates, _walls(plates), strict=True):
+    """Linear from tension at junctions to compression at free edges and midway between.
+
+    That would only bend an angle, so its heel is in compression too, and mid-leg in tension.
+    """
+    found, walls = [], _walls(plates)
+    free_edges = np.count_nonzero(np.bincount(joints(plates).ravel()) == 1)
+    is_angle = free_edges == 2 and not any(all(wall.joined) for wall in walls)
+    for plate, wall in zip(plates, walls, strict=True):
         start, end = (tension if joined else -compression for joined in wall.joined)
         middle = [(0.5, -compression)] if all(wall.joined) else []
+        if is_angle:
+            start, middle, end = -compression, [(0.5, tension)], -compression
         found.append(_on_plate(plate, [(0, start), *middle, (1, end)], wall.first, wall.last))
     return tuple(found)
 
@@ -129,7 +136,8 @@ def sampled(
     for plate, counts in zip(bare, divide(bare, along), strict=True):
         edges = cell_edges(plate, counts)
         y, z = plate.points(gauss_pairs(edges)[0]).T
-        low, high = arrays.per_item("The residual stress", stress(y, z), y.shape).reshape(-1, 2).T
+        values = arrays.called("The residual stress function", stress, y, z)
+        low, high = arrays.per_item("The residual stress", values, y.shape).reshape(-1, 2).T
         mean, rise = (low + high) / 2, (high - low) * np.sqrt(3) / 2
         pieces = np.column_stack([edges[:-1], edges[1:], mean - rise, mean + rise])
         found.append(replace(plate, residual=tuple(map(tuple, pieces.tolist()))))

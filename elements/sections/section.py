@@ -195,7 +195,8 @@ class Section(Properties):
         ``pattern`` is one of these; ``compression`` and ``tension`` are positive sizes.
 
         - "rolled": linear from ``tension``, by default as large as ``compression``, at junctions
-          to ``compression`` at free edges and midway between junctions.
+          to ``compression`` at free edges and midway between junctions. An angle has
+          ``compression`` at heel and toes, and ``tension`` at mid-leg.
         - "lehigh": linear from ``compression`` at free edges to an even tension in the web.
         - "welded": blocks of ``tension`` at the junctions, and ``compression`` elsewhere.
         - A function of y and z; or a table of (position, stress) for each plate, with
@@ -215,7 +216,19 @@ class Section(Properties):
         is_named = isinstance(pattern, str)
         keeps_tension = is_named and pattern == "welded"
         plates, change = residual.balanced(plates, self.sectorial_coordinates, keeps_tension)
-        if change > 0.05 and not is_named:
+        if is_named and compression:
+            left = -min(min(piece[2:]) for plate in plates for piece in plate.residual)
+            if left < 0.05 * compression:
+                raise InputError(
+                    f"The {pattern} pattern cannot be in equilibrium on this section: balancing "
+                    "leaves none of it. Use another pattern, or a table for each plate."
+                )
+            if left < 0.8 * compression:
+                warn(
+                    f"Balancing the {pattern} pattern makes its largest compression {left:.3g}, "
+                    f"not {compression:g}; see section.fibres.residual_stress."
+                )
+        elif change > 0.05 and not is_named:
             warn(
                 f"The residual stress is not in equilibrium. Balancing changed it by up to "
                 f"{change:.0%} of its largest value; see section.fibres.residual_stress."

@@ -132,7 +132,8 @@ class Shell(Element):
         """What local x is projected from at each material point."""
         cell, given = self._cell, self.direction
         if callable(given):
-            given = xyz("direction", given(*np.moveaxis(positions, -1, 0)), positions.shape[:-1])
+            given = arrays.called("direction", given, *np.moveaxis(positions, -1, 0))
+            given = xyz("direction", given, positions.shape[:-1])
         elif given is None and "direction" in site.cell_data:
             given = cell.values(cell.points) @ self._all_nodes(site.cell_data["direction"])
         directions = np.broadcast_to(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -207,10 +207,11 @@ def _shell(sweep: Sweep, index: int, part: Part, law: Material, options: dict[st
         raise InputError("A plate must keep its law along the member. Sweep each piece alone.")
     wall = _Wall(Sheet.of(part), plates[:1] if len(set(plates)) == 1 else plates)
     varies = len({plate.thickness for plate in plates}) > 1
+    own = plates[0].material or law
     return Shell(
         part,
         wall.thickness if varies else plates[0].thickness,
-        plates[0].material or law,
+        replace(own, density=law.density) if law.density and not own.density else own,
         residual_stress=wall.residual_stress if any(p.residual for p in plates) else None,
         **options,
     )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from elements.shell.cells import QUAD, TRIANGLE, Cell
 from fem import InputError
-from fem.arrays import Array, per_item
+from fem.arrays import Array, called, per_item
 
 Function = Callable[[Array, Array, Array], Any]
 
@@ -21,7 +21,7 @@ _NUDGE = 1e-4 * np.array([1.0, 0.618])
 
 def scalars(name: str, given: float | Function, positions: Array) -> Array:
     """``given`` at ``positions`` (..., 3)."""
-    values = given(*np.moveaxis(positions, -1, 0)) if callable(given) else given
+    values = called(name, given, *np.moveaxis(positions, -1, 0)) if callable(given) else given
     return per_item(name, values, positions.shape[:-1])
 
 
@@ -55,7 +55,11 @@ def _worst(stresses: Array) -> Array:
 
 
 def _stresses(given: Any, positions: Array) -> Array:
-    values = given(*np.moveaxis(positions, -1, 0)) if callable(given) else given
+    values = (
+        called("residual_stress", given, *np.moveaxis(positions, -1, 0))
+        if callable(given)
+        else given
+    )
     shape = positions.shape[:-1]
     if not isinstance(values, tuple | list) and np.shape(values) != (3, *shape):
         values = values, 0.0, 0.0

@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from elements import CurvedBeam, Section, Shell, Truss, WarpingBeam, flat_panel
+from elements import (
+    BoxBeam,
+    CurvedBeam,
+    Section,
+    Shell,
+    Truss,
+    WarpingBeam,
+    flat_panel,
+    shell_member,
+)
 from fem import AnalysisWarning, InputError, Model
 from materials import Bilinear, Elastic, Multilinear
 from solvers import linear
@@ -79,3 +88,54 @@ def test_slits_and_rounded_lips_are_no_mistake():
 def test_a_truss_says_how_to_use_a_section():
     with pytest.raises(InputError, match=r"section\.A"):
         Truss(line(3000, 0, 0), SECTION, STEEL)
+
+
+@pytest.mark.parametrize("beam", [WarpingBeam, CurvedBeam])
+def test_a_section_that_steps_inside_an_element_is_named(beam):
+    def solve(depth):
+        model = Model()
+        part = model.line((0, 0, 0), (3000, 0, 0), n=2)
+        model.add(beam(part, lambda s: Section.i_shape(depth(s), 200, 10, 15), STEEL))
+        model.fix(part.start)
+        model.load(part.end, fz=1)
+        return linear(model)
+
+    assert solve(lambda s: 300 + 100 * (s > 0.5)).completed
+    assert solve(lambda s: 300 + 1500 * max(s - 0.8, 0)).completed
+    with pytest.warns(AnalysisWarning, match="steps at position 0.3,"):
+        solve(lambda s: 300 + 50 * s + 100 * (s > 0.3))
+
+
+@pytest.mark.parametrize("kind", [WarpingBeam, CurvedBeam, BoxBeam, shell_member])
+def test_a_plate_whose_law_has_no_density_keeps_its_weight(kind):
+    section = Section.box(300, 200, 8, 10).with_materials(flange=Bilinear(205_000, 460))
+    model, steel = Model(), Bilinear(205_000, 235, density=7.85e-9)
+    part = model.line((0, 0, 0), (3000, 0, 0), n=2)
+    if kind is shell_member:
+        shell_member(model, part, section, steel, across=1, along=1)
+    else:
+        model.add(kind(part, section, steel))
+    model.fix(part.start)
+    model.gravity((0, 0, -9810))
+    assert linear(model).reaction(part.start, "fz") == pytest.approx(
+        section.A * 3000 * 7.85e-9 * 9810
+    )
+
+
+def test_a_rolled_angle_has_compression_at_heel_and_toes():
+    fibres = Section.angle(100, 100, 8).with_residual_stress("rolled", 70).with_fibres(100).fibres
+    stress = fibres.residual_stress
+    assert stress[[np.argmin(fibres.y + fibres.z), np.argmax(fibres.y)]] == pytest.approx(
+        -70, abs=5
+    )
+    assert stress.max() == pytest.approx(70, abs=5)
+
+
+def test_a_function_that_takes_no_arrays_is_named():
+    with pytest.raises(InputError, match=r"np\.where"):
+        SECTION.with_residual_stress(lambda y, z: 70 if y > 0 else -70)
+    for name in ("thickness", "offset", "residual_stress", "direction"):
+        model, options = Model(), {"thickness": 10, name: lambda x, y, z: 9 if x > 300 else 10}
+        model.add(Shell(flat_panel(model, 600, 600, 2, 1), material=STEEL, **options))
+        with pytest.raises(InputError, match=f"{name} failed"):
+            linear(model)

@@ -119,6 +119,10 @@ def test_plastic_moments_of_a_hybrid_girder_and_of_a_tee():
 @pytest.mark.parametrize("name", SHAPES)
 @pytest.mark.parametrize("pattern", [("rolled", 70), ("lehigh", 70), ("welded", 70, 235)])
 def test_residual_stresses_are_in_equilibrium(name, pattern):
+    if pattern[0] == "lehigh" and name in ("angle", "channel", "Z", "box"):
+        with pytest.raises(InputError, match="leaves none"):
+            SHAPES[name].with_residual_stress(*pattern)
+        return
     s = SHAPES[name].with_residual_stress(*pattern)
     fibres = s.fibres
     force = fibres.area * fibres.residual_stress
