@@ -2,29 +2,13 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
 
 from fem import InputError, Material
 from fem.arrays import Array, number, one_of, positive
 from fem.errors import warn
+from fem.formulas.strength import PANELS
 from materials.elastic import check_elasticity
 from materials.mises import ON_SURFACE
-
-
-class _Curve(NamedTuple):
-    exponent: float
-    slenderness: float  # R_cr of a flat plate
-    per_curvature: float
-    per_gradient: float
-    per_gradient_squared: float
-    residual: float
-
-
-_CURVES = {
-    "SS400": _Curve(0.6, 0.401, 1.30, 0.406, 0.703, 0.4),
-    "HT784": _Curve(0.6, 0.529, 1.37, 0.550, 0.494, 0.112),
-    "LYR": _Curve(0.67, 0.492, 1.23, 0.440, 0.533, 0.3),
-}
 
 
 @dataclass(frozen=True)
@@ -63,7 +47,7 @@ class LocalBuckling(Material):
         check_elasticity(self.E, self.nu)
         for name in ("fy", "width", "thickness", "k"):
             positive(name, getattr(self, name))
-        one_of("steel", self.steel, _CURVES)
+        one_of("steel", self.steel, PANELS)
         if self.thickness >= self.width:
             raise InputError(f"thickness {self.thickness:g} must be below width {self.width:g}.")
         if not 0 <= number("gradient", self.gradient) <= 2:
@@ -97,12 +81,12 @@ class LocalBuckling(Material):
 
     @property
     def _residual_stress(self) -> float:
-        share = _CURVES[self.steel].residual if self.residual is None else self.residual
+        share = PANELS[self.steel].residual if self.residual is None else self.residual
         return self.fy * positive("residual", share, or_zero=True)
 
     @property
     def _thickening(self) -> float:
-        curve = _CURVES[self.steel]
+        curve = PANELS[self.steel]
         return 1 + self.gradient * (curve.per_gradient + self.gradient * curve.per_gradient_squared)
 
     @property
@@ -114,7 +98,7 @@ class LocalBuckling(Material):
     @property
     def strength(self) -> float:
         """σmax, the greatest compressive stress."""
-        curve, R = _CURVES[self.steel], self.slenderness
+        curve, R = PANELS[self.steel], self.slenderness
         critical = curve.slenderness - curve.per_curvature * self.curvature
         share = min(1.0, (critical / R) ** curve.exponent)
         if R < 0.6:

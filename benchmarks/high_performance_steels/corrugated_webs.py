@@ -18,7 +18,7 @@ from solvers import buckling, linear
 
 STEEL = Elastic(21000, 0.3)
 FLAT, PROJECTION, DEPTH, THICKNESS, LENGTH = 250.0, 200.0, 150.0, 9.0, 3850.0
-INCLINED, WAVELENGTH = float(np.hypot(PROJECTION, DEPTH)), 2 * (FLAT + PROJECTION)
+WAVELENGTH = 2 * (FLAT + PROJECTION)
 EDGES = "u0", "u1", "v0", "v1"
 # By height: Table 3.7.1's finite elements, and the difference that the lost details allow.
 PRINTED = {
@@ -103,7 +103,7 @@ def apparent_G(height: float) -> float:
 
 
 def run(report: Report) -> None:
-    along, shear = formulas.corrugated_moduli(FLAT, INCLINED, DEPTH, THICKNESS, STEEL.E, STEEL.nu)
+    along, shear = formulas.corrugated_moduli(FLAT, PROJECTION, DEPTH, THICKNESS, STEEL.E, STEEL.nu)
     narrow, tall, found = apparent_E(20), apparent_E(5000), apparent_G(1000)
     report.compare("Apparent E of a narrow strip: eq. 3.7.1", narrow, along, 0.02)
     label = "Apparent E of a tall web: eq. 3.7.1 / (1 - ν²)"
@@ -134,7 +134,7 @@ def run(report: Report) -> None:
 def _beside_formulas(report: Report, stresses: dict[int, float]) -> None:
     tall = np.array([height for height in stresses if height >= 1000])
     local = formulas.corrugated_local_buckling(tall, FLAT, THICKNESS, STEEL.E, STEEL.nu)
-    profile = FLAT, INCLINED, DEPTH, THICKNESS, STEEL.E
+    profile = FLAT, PROJECTION, DEPTH, THICKNESS, STEEL.E
     overall = formulas.corrugated_global_buckling(tall, *profile, fixity=1.9)
     for height, one, other in zip(tall, local, overall, strict=True):
         label = (

@@ -94,7 +94,7 @@ def analysed_panel(
     """σmax/fy of one of the report's panels, and whether the load ``peaked``."""
     law, length, width = STEELS[steel], 500.0, 1000.0
     k = formulas.panel_buckling_coefficient(gradient)
-    thickness = formulas.plate_slenderness(width, 1, law.fy, law.E, k=k) / slenderness
+    thickness = formulas.plate_slenderness(width, 1, law.E, law.fy, k=k) / slenderness
     model, panel = panel_model(
         length, width, thickness, law, curvature, gradient, RESIDUAL[steel], cells=cells
     )

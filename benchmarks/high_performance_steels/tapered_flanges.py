@@ -89,7 +89,7 @@ def analysed_outstand(
     slenderness: float, taper: float, beta: float, cells: tuple[int, int] = (6, 4)
 ) -> float:
     """N/(b t_min fy) at the thin end, for the ``slenderness`` there."""
-    width = slenderness * 100 / formulas.flange_slenderness(100, T_MIN, STEEL.fy, STEEL.E)
+    width = slenderness * 100 / formulas.flange_slenderness(100, T_MIN, STEEL.E, STEEL.fy)
     model, plate = outstand_model(2 * width, width, T_MIN, taper * T_MIN, STEEL, beta, cells=cells)
     last = plate.at(0, 0), "ux", 10 * STEEL.fy / STEEL.E * 2 * width
     return static(

@@ -74,7 +74,7 @@ def strengths(length: float, taper: float) -> dict[str, float]:
     """Of the tapered girder, and of a uniform one with the equivalent thickness."""
     t = formulas.equivalent_thickness(T_MIN, taper * T_MIN)
     tapered = collapse_stress(length, (T_MIN, taper * T_MIN))
-    alpha = formulas.lateral_buckling_parameter(length, WIDTH, t, HEIGHT * WEB, STEEL.fy, STEEL.E)
+    alpha = formulas.lateral_buckling_parameter(length, WIDTH, t, HEIGHT * WEB, STEEL.E, STEEL.fy)
     uniform = tapered if taper == 1 else collapse_stress(length, (t, t))
     return {"alpha": alpha, "tapered": tapered, "uniform": uniform}
 

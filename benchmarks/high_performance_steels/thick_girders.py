@@ -48,7 +48,7 @@ def girder_model(
     It bows by length/1000. The web deflects by height/250 and the top flange's tips by width/200,
     in half-waves of about 0.6 times the height.
     """
-    is_thin = formulas.web_slenderness(height, web, steel.fy, steel.E) > 0.5
+    is_thin = formulas.web_slenderness(height, web, steel.E, steel.fy) > 0.5
     along = max(length / 2 / (height * (0.3 if is_thin else 0.5)), 4)
     cells = round(fineness * along), 2 * round(fineness * 2), round(fineness * 2)
     girder = welded_girder(length / 2, height, width, web, flange, steel, residual, cells)
@@ -74,7 +74,7 @@ def dimensions(
     height, web = 1000.0, 1000.0 / web_ratio
     flange = np.sqrt(height * web / AREA_RATIO / (2 * flange_ratio))
     width = 2 * flange_ratio * flange
-    unit = formulas.girder_slenderness(1e4, width, flange, height * web, law.fy, law.E) / 1e4
+    unit = formulas.girder_slenderness(1e4, width, flange, height * web, law.E, law.fy) / 1e4
     return slenderness / unit, height, width, web, flange
 
 

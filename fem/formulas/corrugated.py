@@ -1,20 +1,24 @@
-"""A web with trapezoidal corrugations: flats a, inclined panels b that span c, and depth h."""
+"""A web with trapezoidal corrugations: flats a, inclined panels b that span c, and depth h.
+
+The arguments ``flat``, ``projection`` and ``depth`` are a, c and h, as for ``corrugated_web``.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.errors import InputError, warn
+from fem.arrays import positive
+from fem.errors import warn
 from fem.formulas.ranges import Value, check_range, plate_rigidity, poisson, positives
 
 
 def corrugated_moduli(
-    flat: float, inclined: float, depth: float, thickness: float, E: float, nu: float = 0.3
+    flat: float, projection: float, depth: float, thickness: float, E: float, nu: float = 0.3
 ) -> tuple[Value, Value]:
     """The apparent E along the web and G: (a+c)/(3a+b) E (t/h)² and (a+c)/(a+b) G.
 
     Eqs 3.7.1 and 3.7.2. The first takes the folds as a frame that only bends.
     """
-    a, b, c, h = _profile(flat, inclined, depth)
+    a, b, c, h = _profile(flat, projection, depth)
     t, E = positives(thickness=thickness, E=E)
     check_range("The apparent modulus", "depth / thickness", h / t, 5)
     return (a + c) / (3 * a + b) * E * (t / h) ** 2, (a + c) / (a + b) * E / (2 + 2 * poisson(nu))
@@ -49,7 +53,7 @@ def corrugated_local_buckling(
 def corrugated_global_buckling(
     height: ArrayLike,
     flat: float,
-    inclined: float,
+    projection: float,
     depth: float,
     thickness: float,
     E: float,
@@ -62,7 +66,7 @@ def corrugated_global_buckling(
     Ix = t h² (3a+b) / (12 (a+c)) and Iy = t³/12. ``fixity`` β is 1 for simply supported edges
     and 1.9 for clamped ones. With ``fy``, a stress above shear yield gives a warning.
     """
-    a, b, c, h = _profile(flat, inclined, depth)
+    a, b, c, h = _profile(flat, projection, depth)
     H, t, E, beta = positives(height=height, thickness=thickness, E=E, fixity=fixity)
     check_range("Easley's formula", "a fixity", beta, 1, 1.9)
     check_range("Easley's formula", "height / wavelength", H / (2 * (a + c)), 1)
@@ -70,11 +74,10 @@ def corrugated_global_buckling(
     return _elastic(36 * beta * E * weak**0.25 * strong**0.75 / (H**2 * t), fy)
 
 
-def _profile(flat: float, inclined: float, depth: float) -> tuple[Value, Value, Value, Value]:
-    a, b, h = positives(flat=flat, inclined=inclined, depth=depth)
-    if np.any(b < h):
-        raise InputError("inclined is less than depth. Give the panel's width along its slope.")
-    return a, b, np.sqrt(b**2 - h**2), h
+def _profile(flat: float, projection: float, depth: float) -> tuple[Value, Value, Value, Value]:
+    a, h = positives(flat=flat, depth=depth)
+    c = positive("projection", projection, or_zero=True)
+    return a, np.hypot(c, h), c, h
 
 
 def _elastic(stress: Value, fy: float | None) -> Value:

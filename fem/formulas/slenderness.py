@@ -13,48 +13,48 @@ _OUTSTAND, _WEB_IN_BENDING = 0.425, 23.9
 
 
 def plate_slenderness(
-    width: ArrayLike, thickness: ArrayLike, fy: float, E: float, nu: float = 0.3, k: float = 4.0
+    width: ArrayLike, thickness: ArrayLike, E: float, fy: float, nu: float = 0.3, k: float = 4.0
 ) -> Value:
     """R = (b/t) √(12 (1 - ν²) fy / (k π² E)), eq. 3.3.1.2, for buckling coefficient ``k``."""
-    b, t, fy, E, k = positives(width=width, thickness=thickness, fy=fy, E=E, k=k)
+    b, t, E, fy, k = positives(width=width, thickness=thickness, E=E, fy=fy, k=k)
     check_range("Thin-plate theory", "width / thickness", b / t, 3)
     return b / t * np.sqrt(12 * (1 - poisson(nu) ** 2) * fy / (k * np.pi**2 * E))
 
 
 def flange_slenderness(
-    outstand: ArrayLike, thickness: ArrayLike, fy: float, E: float, nu: float = 0.3
+    outstand: ArrayLike, thickness: ArrayLike, E: float, fy: float, nu: float = 0.3
 ) -> Value:
     """λf: the plate slenderness of a flange outstand in compression, k = 0.425."""
-    return plate_slenderness(outstand, thickness, fy, E, nu, _OUTSTAND)
+    return plate_slenderness(outstand, thickness, E, fy, nu, _OUTSTAND)
 
 
 def web_slenderness(
-    depth: ArrayLike, thickness: ArrayLike, fy: float, E: float, nu: float = 0.3
+    depth: ArrayLike, thickness: ArrayLike, E: float, fy: float, nu: float = 0.3
 ) -> Value:
     """λw: the plate slenderness of a web in pure bending, k = 23.9."""
-    return plate_slenderness(depth, thickness, fy, E, nu, _WEB_IN_BENDING)
+    return plate_slenderness(depth, thickness, E, fy, nu, _WEB_IN_BENDING)
 
 
 def girder_slenderness(
-    length: ArrayLike, width: float, flange: float, web_area: float, fy: float, E: float
+    length: ArrayLike, width: float, flange: float, web_area: float, E: float, fy: float
 ) -> Value:
     """λg = L √((Af + Aw/6) fy / (π² E If)) for a compression flange ``width`` by ``flange``."""
-    L, b, t, Aw, fy, E = positives(
-        length=length, width=width, flange=flange, web_area=web_area, fy=fy, E=E
+    L, b, t, Aw, E, fy = positives(
+        length=length, width=width, flange=flange, web_area=web_area, E=E, fy=fy
     )
     check_range("Beam theory", "length / width", L / b, 2)
     return L / np.pi * np.sqrt((b * t + Aw / 6) * fy / (E * t * b**3 / 12))
 
 
 def lateral_buckling_parameter(
-    length: ArrayLike, width: float, flange: float, web_area: float, fy: float, E: float
+    length: ArrayLike, width: float, flange: float, web_area: float, E: float, fy: float
 ) -> Value:
     """α = (2/π) K √(fy/E) L/b, K = √(3 + Aw/(2 Af)) but at least 2: eqs 3.5.8 and 3.5.9.
 
     It equals λg where the web has twice the area of a flange or more.
     """
     Aw, b, t = positives(web_area=web_area, width=width, flange=flange)
-    return girder_slenderness(length, b, t, np.maximum(Aw, 2 * b * t), fy, E)
+    return girder_slenderness(length, b, t, np.maximum(Aw, 2 * b * t), E, fy)
 
 
 def h_section_slenderness(
@@ -62,8 +62,8 @@ def h_section_slenderness(
     width: float,
     web: float,
     flange: float,
-    fy: float,
     E: float,
+    fy: float,
     nu: float = 0.3,
     zeta: float | None = None,
 ) -> float:
@@ -72,13 +72,13 @@ def h_section_slenderness(
     ``zeta`` is the gain in buckling stress that the weaker plate has from the other. The report
     prints no formula for it. Without it, the local buckling stress of the whole section is used.
     """
-    given = {"depth": depth, "width": width, "web": web, "flange": flange, "fy": fy, "E": E}
-    depth, width, web, flange, fy, E = (arrays.positive(*item) for item in given.items())
+    given = {"depth": depth, "width": width, "web": web, "flange": flange, "E": E, "fy": fy}
+    depth, width, web, flange, E, fy = (arrays.positive(*item) for item in given.items())
     clear, outstand = depth - 2 * flange, (width - web) / 2
     if min(clear, outstand) <= 0:
         raise InputError("The plates are thicker than the section. Check depth and width.")
     weaker = max(
-        plate_slenderness(clear, web, fy, E, nu), flange_slenderness(outstand, flange, fy, E, nu)
+        plate_slenderness(clear, web, E, fy, nu), flange_slenderness(outstand, flange, E, fy, nu)
     )
     if zeta is not None:
         return float(weaker / np.sqrt(arrays.positive("zeta", zeta)))

@@ -1,5 +1,7 @@
 """Strength curves. Each gives the ultimate load over the load at yield."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,11 +9,26 @@ from fem import arrays
 from fem.errors import InputError
 from fem.formulas.ranges import Value, check_range, positives
 
-# Exponent; limit slenderness and its fall with a/r; the terms of f0 in φ and φ².
-_PANELS = {
-    "SS400": (0.6, 0.401, 1.30, 0.406, 0.703),
-    "HT784": (0.6, 0.529, 1.37, 0.550, 0.494),
-    "LYR": (0.67, 0.492, 1.23, 0.440, 0.533),
+
+class PanelCurve(NamedTuple):
+    """σmax/fy = (f0·Rcr/R)^exponent, for a curvature a/r and a stress gradient φ."""
+
+    exponent: float
+    slenderness: float
+    """Rcr of a flat plate."""
+    per_curvature: float
+    """The fall of Rcr with a/r."""
+    per_gradient: float
+    per_gradient_squared: float
+    """The terms of f0 in φ and φ²."""
+    residual: float
+    """The residual compression over fy that the curve includes."""
+
+
+PANELS = {
+    "SS400": PanelCurve(0.6, 0.401, 1.30, 0.406, 0.703, 0.4),
+    "HT784": PanelCurve(0.6, 0.529, 1.37, 0.550, 0.494, 0.112),
+    "LYR": PanelCurve(0.67, 0.492, 1.23, 0.440, 0.533, 0.3),
 }
 # Limit slenderness and exponent.
 _OUTSTANDS = {"analysis": (0.62, 0.61), "mean": (0.7, 0.64), "lower": (0.5, 0.64)}
@@ -42,7 +59,7 @@ def panel_strength(
     ``steel`` is SS400, HT784 or LYR, and ``curvature`` the angle a/r of the loaded arc.
     ``slenderness`` is R with k = ``panel_buckling_coefficient(gradient)``.
     """
-    exponent, flat, fall, linear, square = _PANELS[arrays.one_of("steel", steel, _PANELS)]
+    exponent, flat, fall, linear, square, _ = PANELS[arrays.one_of("steel", steel, PANELS)]
     (R,) = positives(slenderness=slenderness)
     angle = arrays.positive("curvature", curvature, or_zero=True)
     K = panel_buckling_coefficient(gradient)

@@ -5,7 +5,7 @@ from pytest import approx
 from fem import AnalysisWarning, InputError
 from fem import formulas as f
 
-SM570, LYR = (5334, 2.15e6, 0.278), (4952, 2.12e6, 0.288)
+SM570, LYR = (2.15e6, 5334, 0.278), (2.12e6, 4952, 0.288)
 
 
 def test_box_slenderness_matches_table_3_3_1_1():
@@ -39,13 +39,13 @@ def test_h_section_with_zeta_takes_the_weaker_plate():
 
 
 def test_heavy_flanges_clamp_the_web():
-    clamped = f.plate_slenderness(400, 1, 235, 2e5, k=6.97)
-    assert f.h_section_slenderness(420, 200, 1, 20, 235, 2e5) == approx(clamped, rel=0.002)
+    clamped = f.plate_slenderness(400, 1, 2e5, 235, k=6.97)
+    assert f.h_section_slenderness(420, 200, 1, 20, 2e5, 235) == approx(clamped, rel=0.002)
 
 
 def test_girder_parameters_match_table_3_3_2_2():
-    assert f.web_slenderness([152, 120, 60], 1, 2400, 2.1e6) == approx([1.11, 0.87, 0.44], abs=0.01)
-    assert f.flange_slenderness([16, 8, 4], 1, 4600, 2.1e6) == approx([1.21, 0.6, 0.3], abs=0.01)
+    assert f.web_slenderness([152, 120, 60], 1, 2.1e6, 2400) == approx([1.11, 0.87, 0.44], abs=0.01)
+    assert f.flange_slenderness([16, 8, 4], 1, 2.1e6, 4600) == approx([1.21, 0.6, 0.3], abs=0.01)
     assert f.girder_strength([0.3, 0.6, 0.9, 1.2, 1.5]) == approx(
         [0.96, 0.84, 0.71, 0.59, 0.46], abs=0.005
     )
@@ -55,12 +55,12 @@ def test_girder_parameters_match_table_3_3_2_2():
 @pytest.mark.parametrize(("web_area", "K"), [(3000, 2), (24000, 3)])
 def test_alpha_follows_the_code_form(web_area, K):
     alpha = 2 / np.pi * K * np.sqrt(235 / 2e5) * 5000 / 200
-    assert f.lateral_buckling_parameter(5000, 200, 10, web_area, 235, 2e5) == approx(alpha)
+    assert f.lateral_buckling_parameter(5000, 200, 10, web_area, 2e5, 235) == approx(alpha)
 
 
 def test_girder_slenderness_is_that_of_the_flange_as_a_column():
     euler = np.pi**2 * 2e5 * (10 * 200**3 / 12) / 5000**2
-    assert f.girder_slenderness(5000, 200, 10, 3000, 235, 2e5) ** 2 == approx(2500 * 235 / euler)
+    assert f.girder_slenderness(5000, 200, 10, 3000, 2e5, 235) ** 2 == approx(2500 * 235 / euler)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_estimates_recover_the_load_of_ideal_records():
 
 
 def test_corrugated_web_matches_section_3_7():
-    along, shear = f.corrugated_moduli(10, 10, 6, 0.45, 2.6)
+    along, shear = f.corrugated_moduli(10, 8, 6, 0.45, 2.6)
     assert (2.6 / along, shear) == approx((395, 0.9), rel=2e-4)
     heights = [1000, 2000, 5000]
     assert f.corrugated_local_buckling(heights, 250, 9, 21000) == approx(
@@ -124,7 +124,7 @@ def test_corrugated_web_matches_section_3_7():
     assert f.corrugated_local_buckling([100, 250, 500], 250, 9, 21000, clamped=True) == approx(
         [1508.2, 302.1, 164.8], rel=0.03
     )
-    assert f.corrugated_global_buckling(heights, 250, 250, 150, 9, 21000, fixity=1.9) == approx(
+    assert f.corrugated_global_buckling(heights, 250, 200, 150, 9, 21000, fixity=1.9) == approx(
         [1190.8, 297.7, 47.6], rel=0.015
     )
 
@@ -132,9 +132,9 @@ def test_corrugated_web_matches_section_3_7():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: f.plate_slenderness(6, 200, 235, 2e5),
-        lambda: f.girder_slenderness(5, 200, 10, 3000, 235, 2e5),
-        lambda: f.h_section_slenderness(100, 100, 20, 20, 235, 2e5),
+        lambda: f.plate_slenderness(6, 200, 2e5, 235),
+        lambda: f.girder_slenderness(5, 200, 10, 3000, 2e5, 235),
+        lambda: f.h_section_slenderness(100, 100, 20, 20, 2e5, 235),
         lambda: f.stub_column_strength([1, 2]),
         lambda: f.panel_strength("LYR", 0.55),
         lambda: f.panel_strength("LYR", 1, curvature=0.1),
@@ -149,8 +149,8 @@ def test_corrugated_web_matches_section_3_7():
         lambda: f.southwell_load([1, 2, 3, 4], [1, 5, 4, 9]),
         lambda: f.corrugated_moduli(10, 10, 1, 0.45, 2e5),
         lambda: f.corrugated_local_buckling(2000, 250, 9, 2e5, fy=355),
-        lambda: f.corrugated_global_buckling(500, 250, 250, 150, 9, 2e5),
-        lambda: f.corrugated_global_buckling(2000, 250, 250, 150, 9, 2e5, fixity=2),
+        lambda: f.corrugated_global_buckling(500, 250, 200, 150, 9, 2e5),
+        lambda: f.corrugated_global_buckling(2000, 250, 200, 150, 9, 2e5, fixity=2),
     ],
 )
 def test_a_formula_warns_outside_its_range(call):
@@ -162,15 +162,15 @@ def test_a_formula_warns_outside_its_range(call):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: f.plate_slenderness(100, [1, 0], 235, 2e5), "thickness must be positive"),
-        (lambda: f.plate_slenderness(100, 1, 235, 2e5, nu=3), "nu must lie"),
-        (lambda: f.h_section_slenderness(10, 100, 6, 6, 235, 2e5), "thicker than"),
+        (lambda: f.plate_slenderness(100, [1, 0], 2e5, 235), "thickness must be positive"),
+        (lambda: f.plate_slenderness(100, 1, 2e5, 235, nu=3), "nu must lie"),
+        (lambda: f.h_section_slenderness(10, 100, 6, 6, 2e5, 235), "thicker than"),
         (lambda: f.panel_strength("SM490", 1), "Known: SS400"),
         (lambda: f.panel_strength("LYR", 1, curvature=3), "radians"),
         (lambda: f.equivalent_thickness(12, 10), "Swap"),
         (lambda: f.southwell_load([1, 2, 3], [2, 4, 6]), "no slope"),
         (lambda: f.p_delta_squared_load([1, 2, 3], [2, 4]), "one deflection for each"),
-        (lambda: f.corrugated_moduli(10, 5, 6, 0.4, 2e5), "along its slope"),
+        (lambda: f.corrugated_moduli(10, -5, 6, 0.4, 2e5), "projection must be"),
     ],
 )
 def test_nonsense_is_refused(call, message):
