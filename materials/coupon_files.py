@@ -1,6 +1,5 @@
 """Read a coupon test from a file as a laboratory saved it."""
 
-import os
 import re
 from pathlib import Path
 
@@ -9,11 +8,12 @@ import numpy as np
 from fem import InputError
 from fem.arrays import Array, one_of, positive
 from fem.errors import warn
+from fem.exports import File
 from materials.coupon import Coupon, true_strain
 from materials.coupon_table import Table, names, words
 from materials.features import initial_slope
 from materials.table_files import read_rows
-from materials.units import MEGAPASCALS, megapascals
+from materials.units import MEGAPASCALS, NEWTONS, megapascals
 
 _STRAIN_UNITS = {"plain": 1.0, "%": 1e-2, "permille": 1e-3, "micro": 1e-6}
 _STRAIN_TITLES = {
@@ -22,7 +22,6 @@ _STRAIN_TITLES = {
     "%": r"%|per ?cent|(?<![a-z])pct|prozent",
     "plain": r"(?<![a-z])(mm/mm|m/m|in/in)|(^| )(-|1)$",
 }
-_NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "kgf": 9.80665, "tf": 9806.65}
 _KINDS = {
     "true": r"true|(?<![a-z])log|hencky|cauchy|真|対数|wahr|vrai",
     "engineering": r"(?<![a-z])(eng|nom)|公称|工学|techn|nenn",
@@ -30,7 +29,7 @@ _KINDS = {
 
 
 def read_coupon(
-    path: str | os.PathLike[str],
+    path: File,
     *,
     strain: str | int | None = None,
     stress: str | int | None = None,
@@ -85,7 +84,7 @@ def read_coupon(
             stresses = stresses * megapascals(stress_unit)
         else:
             stress_unit = _load_unit(titles[1], stress_unit)
-            stresses = stresses * _NEWTONS[stress_unit] / positive("area", area)
+            stresses = stresses * NEWTONS[stress_unit] / positive("area", area)
         kinds = _kinds(titles, values, area is not None, file.name)
         if kinds[0] == "engineering":
             strains = true_strain(strains)
@@ -179,10 +178,10 @@ def _stress_unit(title: str, given: str | None, strains: Array, stresses: Array)
 
 
 def _load_unit(title: str, given: str | None) -> str:
-    unit = given or _stated_unit(title, _NEWTONS)
+    unit = given or _stated_unit(title, NEWTONS)
     if unit is None:
         raise InputError(f"The load column {title!r} has no unit. Give stress_unit='N' or 'kN'.")
-    return one_of("unit of load", unit, _NEWTONS)
+    return one_of("unit of load", unit, NEWTONS)
 
 
 def _stated_kind(title: str) -> str | None:

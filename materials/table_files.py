@@ -1,6 +1,5 @@
 """The cells of a text file or a workbook, and the numbers in them, however they were saved."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -15,17 +14,12 @@ from typing import Any
 
 from fem import InputError
 from fem.arrays import one_of
+from fem.files.decoding import wide_encoding
 
 Cell = str | float
 Row = tuple[int, list[Cell]]
 """A line number from 1, and the cells of that line."""
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _JAPANESE = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|[εσ歪\uff01-\uff5e]")
 _NUMBERS = {
     mark: re.compile(
@@ -109,10 +103,7 @@ def _normal(text: str) -> str:
 
 
 def _decoded(content: bytes, encoding: str | None) -> str:
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    head = content[:2000]
-    if not marked and head.count(0) > len(head) / 4:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    marked = wide_encoding(content)
     # The two code pages agree on digits, so the choice can change a title but never a number.
     for name in [encoding or marked] if encoding or marked else ["utf-8", "cp932", "cp1252"]:
         try:

@@ -1,4 +1,4 @@
-"""Units of stress."""
+"""Units of stress and of force."""
 
 from fem.arrays import one_of
 
@@ -22,6 +22,8 @@ MEGAPASCALS = {
     "tf/m2": _KGF / 1000,
 }
 """The size of each unit in MPa."""
+NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "kgf": _KGF, "tf": 1e3 * _KGF}
+"""The size of each unit in N."""
 
 
 def megapascals(unit: str) -> float:

@@ -1,6 +1,5 @@
 """The files of one mesh: their text, the limits on them, and places in them for messages."""
 
-import codecs
 import math
 import re
 from collections import Counter
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fem.errors import InputError
+from fem.files.decoding import decoded
 
 LIMITS = {
     "bytes": 256 * 2**20,
@@ -30,12 +30,6 @@ Place = int
 """The index of a file times ``NUMBER_RANGE``, plus a line in it. Line 0 is the whole file."""
 
 _MOST_NOTES = 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _FORTRAN_REAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[dD]([+-]?\d+)|([+-]\d+))")
 
 
@@ -102,15 +96,9 @@ class Source:
 
     def decode(self, data: bytes) -> str:
         """Text in the encoding that ``data`` marks, or else UTF-8, or else Windows-1252."""
-        marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-        if marked is None and len(data) > 3 and data[:4].count(0) == 2:
-            marked = "utf-16-le" if data[0] else "utf-16-be"
-        try:
-            # Files that were joined end to end carry a mark in the middle too.
-            return data.decode(marked or "utf-8").replace("\ufeff", "")
-        except UnicodeDecodeError:
-            self.guessed_encoding = True
-            return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text, guessed = decoded(data)
+        self.guessed_encoding |= guessed
+        return text
 
     @contextmanager
     def include(self, name: str, place: Place) -> Iterator[Iterator[tuple[Place, str]]]:
