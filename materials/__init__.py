@@ -1,11 +1,12 @@
 """Stress-strain laws for steel, and their calibration to coupon tests."""
 
 from materials.bilinear import Bilinear
+from materials.comparison import Fit, misfit
 from materials.coupon import Coupon
 from materials.coupon_files import read_coupon
 from materials.driving import drive
 from materials.elastic import Elastic
-from materials.fitting import Fit, fit, misfit
+from materials.fitting import fit
 from materials.local_buckling import LocalBuckling
 from materials.multilinear import Multilinear
 from materials.nishimura import Nishimura

@@ -79,7 +79,7 @@ class Bilinear(MisesLaw):
     def parameters(self) -> list[float]:
         H = self.E * self.hardening / (1 - self.hardening)
         shares = (1 - self.isotropic) * H, self.isotropic * H
-        return [*self.moduli(), self.fy, *shares, 1 / (self.E + H), self.E * self.hardening]
+        return [*self._moduli(), self.fy, *shares, 1 / (self.E + H), self.E * self.hardening]
 
     @staticmethod
     def uniaxial(strain: float, parameters: Array, state: Array) -> tuple[float, float]:

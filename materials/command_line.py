@@ -15,8 +15,8 @@ import numpy as np
 import materials
 from fem import ConvergenceError, InputError, Material
 from fem.arrays import count, one_of
+from materials.comparison import compared
 from materials.coupon import Coupon
-from materials.fitting import Fit
 from materials.grades import MONOTONIC
 from materials.search_space import required
 
@@ -194,10 +194,10 @@ def _simulate(options: argparse.Namespace) -> None:
     titles = "true strain,true stress"
     np.savetxt(sys.stdout, np.c_[strain, stress], "%.10g", ",", header=titles, comments="")
     if options.like:
-        compared = Fit.of(law, [coupon])
-        print(f"error {compared.error:.2f}%", file=sys.stderr)
+        match = compared(law, [coupon])
+        print(f"error {match.error:.2f}%", file=sys.stderr)
         if options.plot:
-            compared.plot(options.plot)
+            match.plot(options.plot)
     elif options.plot:
         from matplotlib.figure import Figure
 

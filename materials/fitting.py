@@ -1,10 +1,7 @@
 """Calibration of any law to coupon tests."""
 
-import dataclasses
-import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,87 +10,12 @@ from numpy.typing import NDArray
 from fem import AnalysisWarning, ConvergenceError, InputError, Material
 from fem.arrays import Array, count
 from fem.errors import warn
-from fem.material import require_law
-from materials.coupon import Coupon, require_coupon
+from materials.comparison import Fit, compared, coupon_list, strain_from_zero
+from materials.coupon import Coupon
 from materials.features import elastic_constants, necking_row, turning_points, weights
 from materials.search_space import Space, search_space
 
 _ROUGH_ROWS = 600  # Of each coupon, while many starts are compared.
-
-
-@dataclass(frozen=True)
-class Fit:
-    """A calibrated ``law``, its ``error`` over all ``coupons`` and its ``errors``, in per cent."""
-
-    law: Material
-    coupons: tuple[Coupon, ...]
-    error: float
-    errors: tuple[float, ...]
-    on_bounds: tuple[str, ...] = ()
-    """Constants that ended on a limit of the search."""
-
-    @classmethod
-    def of(cls, law: Material, coupons: list[Coupon], on_bounds: Iterable[str] = ()) -> "Fit":
-        """The record of how well ``law`` matches ``coupons``."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            terms = np.array([_mean_squares(law, coupon) for coupon in coupons])
-        if caught:  # One warning for all the coupons.
-            warn(str(caught[0].message))
-        error, errors = terms[:, 0].sum() / terms[:, 1].sum(), terms[:, 0] / terms[:, 1]
-        each = tuple((100 * np.sqrt(errors)).tolist())
-        return cls(law, tuple(coupons), float(100 * np.sqrt(error)), each, tuple(on_bounds))
-
-    @property
-    def constants(self) -> dict[str, Any]:
-        """The arguments that make the law."""
-        names = [item.name for item in dataclasses.fields(self.law) if item.init]
-        return {name: getattr(self.law, name) for name in (*names[1:], "density")}
-
-    def __str__(self) -> str:
-        arguments = [
-            f"{name}={_short(value)}"
-            for name, value in self.constants.items()
-            if name != "density" or value
-        ]
-        lines = [f"{type(self.law).__name__}({', '.join(arguments)})", f"error {self.error:.2f}%"]
-        if len(self.coupons) > 1:
-            lines += [
-                f"  {c.name}: {e:.2f}%" for c, e in zip(self.coupons, self.errors, strict=True)
-            ]
-        if self.on_bounds:
-            lines.append(f"on a bound of the search: {', '.join(self.on_bounds)}")
-        return "\n".join(lines)
-
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """A matplotlib figure of each test and the law's answer to it, saved if given a path."""
-        from matplotlib import pyplot
-        from matplotlib.figure import Figure
-
-        columns = min(len(self.coupons), 3)
-        rows = -(-len(self.coupons) // columns)
-        make: Any = pyplot.figure if path is None else Figure
-        figure = make(figsize=(5 * columns, 4 * rows), layout="constrained")
-        for k, (coupon, error) in enumerate(zip(self.coupons, self.errors, strict=True)):
-            axes, strain = figure.add_subplot(rows, columns, k + 1), _from_zero(coupon)
-            with warnings.catch_warnings(action="ignore", category=AnalysisWarning):
-                stress = self.law.simulate(strain)
-            axes.plot(100 * strain, coupon.stress, color="0.55", linewidth=1.6, label="test")
-            axes.plot(100 * strain, stress, "C3", linewidth=0.8, label=type(self.law).__name__)
-            axes.set_title(f"{coupon.name}: error {error:.2f}%", parse_math=False)
-            axes.set(xlabel="true strain (%)", ylabel="true stress")
-            axes.legend(loc="lower right")
-        if path is not None:
-            figure.savefig(path, dpi=130)
-        return figure
-
-
-def misfit(law: Material, coupons: Coupon | Iterable[Coupon]) -> float:
-    """The error of ``law`` in per cent: 100·√(ΣA/ΣB), summed over the coupons.
-
-    A and B are the means of (σ_law − σ_test)² and of σ_test² over the strain travelled.
-    """
-    return Fit.of(require_law("law", law), _listed(coupons)).error
 
 
 def fit(
@@ -114,7 +36,7 @@ def fit(
     """
     from scipy.optimize import least_squares
 
-    tests = _listed(coupons)
+    tests = coupon_list(coupons)
     space = search_space(law, tests, start or {}, fixed or {}, bounds or {})
     for test in tests:
         _warn_of_necking(test)
@@ -149,7 +71,7 @@ def fit(
         )
     natural = np.array([item.low == 0 for _, item in space.unknowns])
     edge = ~idle & ((best > 1 - 1e-3) | ((best < 1e-3) & ~natural))
-    return Fit.of(space.law(best), tests, dict.fromkeys(names[edge].tolist()))
+    return compared(space.law(best), tests, dict.fromkeys(names[edge].tolist()))
 
 
 class _Residuals:
@@ -157,7 +79,7 @@ class _Residuals:
 
     def __init__(self, space: Space, coupons: list[Coupon]) -> None:
         self.space = space
-        self.strains = [_from_zero(coupon) for coupon in coupons]
+        self.strains = [strain_from_zero(coupon) for coupon in coupons]
         self.measured = np.concatenate([coupon.stress for coupon in coupons])
         weight = np.concatenate([weights(strain) for strain in self.strains])
         self.scale = np.sqrt(weight / (weight @ self.measured**2))
@@ -185,24 +107,6 @@ def _reset_idle(residuals: _Residuals, best: Array, first: Array, cost: float) -
     return idle
 
 
-def _listed(coupons: Coupon | Iterable[Coupon]) -> list[Coupon]:
-    several = isinstance(coupons, Iterable) and not isinstance(coupons, str)
-    items: Any = coupons if several else [coupons]
-    listed = [require_coupon("Each coupon", item) for item in items]
-    if not listed:
-        raise InputError("coupons is empty. Give at least one test.")
-    return listed
-
-
-def _from_zero(coupon: Coupon) -> Array:
-    return coupon.strain - coupon.strain[0]
-
-
-def _mean_squares(law: Material, coupon: Coupon) -> tuple[float, float]:
-    weight, stress = weights(coupon.strain), law.simulate(_from_zero(coupon))
-    return float(weight @ (stress - coupon.stress) ** 2), float(weight @ coupon.stress**2)
-
-
 def _reverses(coupon: Coupon) -> bool:
     E, fy = elastic_constants(coupon)
     return len(turning_points(coupon.strain - coupon.stress / E, 0.5 * fy / E)) > 2
@@ -226,9 +130,3 @@ def _thinned(coupon: Coupon) -> Coupon:
     even = np.searchsorted(travel, np.linspace(0, travel[-1], _ROUGH_ROWS, endpoint=False))
     rows = np.union1d(even, turning_points(coupon.strain, 0.01 * float(np.ptp(coupon.strain))))
     return Coupon(coupon.strain[rows], coupon.stress[rows])
-
-
-def _short(value: Any) -> str:
-    if isinstance(value, tuple | list | np.ndarray):
-        return f"[{', '.join(map(_short, value))}]"
-    return f"{value:.7g}" if isinstance(value, float) else repr(value)

@@ -42,8 +42,8 @@ _PLASTIC_STRAINS = {
 class MisesLaw(Material):
     """Base of the laws that yield by von Mises.
 
-    Parameters start with ``moduli()``. The state is the plastic strain, then the equivalent
-    plastic strain, then ``own_state(form)``.
+    Parameters start with ``_moduli()``. The state is the plastic strain, then the equivalent
+    plastic strain, then ``_own_state(form)``.
     """
 
     E: float
@@ -55,18 +55,18 @@ class MisesLaw(Material):
         check_elasticity(self.E, self.nu)
         positive("fy", self.fy)
 
-    def moduli(self) -> list[float]:
+    def _moduli(self) -> list[float]:
         """E, G and the in-plane bulk modulus."""
         return [self.E, self.E / (2 + 2 * self.nu), self.E / (2 - 2 * self.nu)]
 
-    def own_state(self, form: str) -> tuple[str, ...]:
+    def _own_state(self, form: str) -> tuple[str, ...]:
         """Names of the state variables that follow the equivalent plastic strain."""
         return ()
 
     def state_names(self, form: str) -> tuple[str, ...]:
-        return (*_PLASTIC_STRAINS[form], "equivalent_plastic_strain", *self.own_state(form))
+        return (*_PLASTIC_STRAINS[form], "equivalent_plastic_strain", *self._own_state(form))
 
-    def column(self, form: str, states: Array, name: str) -> Array:
+    def _column(self, form: str, states: Array, name: str) -> Array:
         """The state variable ``name`` in each row of ``states``."""
         return states[:, self.state_names(form).index(name)]
 

@@ -195,16 +195,16 @@ class Multilinear(MisesLaw):
     def parameters(self) -> Array:
         plastic = self._plastic_strains()
         moduli = np.r_[np.diff(self.stresses) / np.diff(plastic), 0.0]
-        return np.r_[self.moduli(), self.fy, np.c_[plastic, self.stresses, moduli].ravel()]
+        return np.r_[self._moduli(), self.fy, np.c_[plastic, self.stresses, moduli].ravel()]
 
-    def own_state(self, form: str) -> tuple[str, ...]:
+    def _own_state(self, form: str) -> tuple[str, ...]:
         return ("hardening_stress",)
 
     def range_warning(self, form: str, states: Array) -> str | None:
         if len(self.stresses) < 2 or self.stresses[-1] == self.stresses[-2]:
             return None
         if not (
-            self.column(form, states, "equivalent_plastic_strain") > self.packed[-3] * ON_SURFACE
+            self._column(form, states, "equivalent_plastic_strain") > self.packed[-3] * ON_SURFACE
         ).any():
             return None
         return (

@@ -19,7 +19,7 @@ _NO_PEAK = 1e6
 class Nishimura(MisesLaw):
     """A monotonic curve that is spent once, joined by transitions after each reversal.
 
-    εm is the plastic strain spent on the monotonic curve, tension and compression added, and
+    Flow along the monotonic curve, in either direction, adds up to the plastic strain εm, and
     z = εm − eps_st. Δ is the greatest range of plastic strain so far. The equations carry the
     numbers of the source, which gives ``d``, ``e`` and ``f`` in per cent:
 
@@ -85,9 +85,9 @@ class Nishimura(MisesLaw):
     def parameters(self) -> list[float]:
         monotonic = self.fy, self.eps_st, self.E_st, self.a, self.b
         cyclic = self.c, self.n, self.d, self.e / self.d, self.f, 1 + math.exp(self.g)
-        return [*self.moduli(), *monotonic, *cyclic, min(self.peak_strain - self.eps_st, _NO_PEAK)]
+        return [*self._moduli(), *monotonic, *cyclic, min(self.peak_strain - self.eps_st, _NO_PEAK)]
 
-    def own_state(self, form: str) -> tuple[str, ...]:
+    def _own_state(self, form: str) -> tuple[str, ...]:
         if form == "uniaxial":
             return nishimura_uniaxial.OWN_STATE
         return nishimura_multiaxial.own_state(form)
@@ -97,7 +97,7 @@ class Nishimura(MisesLaw):
         return np.array([start.get(name, 0.0) for name in self.state_names(form)])
 
     def range_warning(self, form: str, states: Array) -> str | None:
-        if not (self.column(form, states, "monotonic_plastic_strain") > self.peak_strain).any():
+        if not (self._column(form, states, "monotonic_plastic_strain") > self.peak_strain).any():
             return None
         return (
             "Nishimura has passed the peak of its monotonic curve, at a monotonic plastic strain "

@@ -11,9 +11,9 @@ import numpy as np
 
 from fem import InputError
 from fem.arrays import Array, positive
+from materials.comparison import Fit, compared
 from materials.coupon import Coupon, require_coupon
 from materials.features import elastic_constants, necking_row, turning_points, weights
-from materials.fitting import Fit
 from materials.nishimura import Nishimura
 
 
@@ -51,7 +51,7 @@ def fit_three_tests(
     f, g = _regress(
         lambda f, g: f / (100 * z + (1 + np.exp(g)) * f) - shapes, [(5, -1)], (0.05, -6), (500, 4)
     )
-    return Fit.of(Nishimura(E, fy, eps_st, E_st, a, b, c, n, d, e, f, g), coupons)
+    return compared(Nishimura(E, fy, eps_st, E_st, a, b, c, n, d, e, f, g), coupons)
 
 
 def _regress(

@@ -215,9 +215,9 @@ class TwoSurface(MisesLaw):
         return cls(E, fy, K0, H0, h, nu, density=density)
 
     def parameters(self) -> list[float]:
-        return [*self.moduli(), self.fy, self.K0, self.H0, self.h]
+        return [*self._moduli(), self.fy, self.K0, self.H0, self.h]
 
-    def own_state(self, form: str) -> tuple[str, ...]:
+    def _own_state(self, form: str) -> tuple[str, ...]:
         vectors = vector_names("backstress", form) + vector_names("flow_direction", form)
         return ("branch_strain", "branch_first_gap", "previous_first_gap", *vectors)
 

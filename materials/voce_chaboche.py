@@ -189,9 +189,9 @@ class VoceChaboche(MisesLaw):
 
     def parameters(self) -> list[float]:
         pairs = [value for pair in zip(self.C, self.gamma, strict=True) for value in pair]
-        return [*self.moduli(), self.fy, self.Q, self.b, self.D, self.a, *pairs]
+        return [*self._moduli(), self.fy, self.Q, self.b, self.D, self.a, *pairs]
 
-    def own_state(self, form: str) -> tuple[str, ...]:
+    def _own_state(self, form: str) -> tuple[str, ...]:
         vectors = [vector_names(f"backstress_{k + 1}", form) for k in range(len(self.C))]
         return ("hardening_stress", *(name for vector in vectors for name in vector))
 
