@@ -13,7 +13,8 @@ from elements.beams.arc_section import ArcSection, Theory
 from elements.beams.arc_stations import ArcStations
 from elements.beams.arc_strains import ENDS
 from elements.beams.corner_stresses import corner_stresses, yield_moments
-from elements.beams.stations import Sections, section_at
+from elements.beams.stations import section_at
+from elements.sections.section import Sections
 from fem import InputError, Material, Part, Site, Skin
 from fem.arrays import Array
 from fem.errors import warn

@@ -12,9 +12,9 @@ from elements.beams.arc_beam import ArcBeam
 from elements.beams.arc_section import Theory
 from elements.beams.paper_arc import PaperArc
 from elements.beams.section_forces import AXIAL, BEND_V, BEND_W, WARPING
-from elements.beams.stations import Sections
-from elements.beams.straight import gauss_rule
 from elements.beams.strains import QuadraticStrains
+from elements.polynomials import gauss_rule
+from elements.sections.section import Sections
 from fem import InputError, Material, Part, Site, arrays
 from fem.arrays import Array
 

@@ -33,10 +33,10 @@ class Dashpot(Connector):
         self._ones = np.ones(len(site.nodes))
 
     def respond(self, u: Array, large: bool) -> tuple[Array, Array]:
-        return np.zeros_like(u), self.matrices(0 * self._ones)
+        return np.zeros_like(u), self._cell_matrices(0 * self._ones)
 
     def damping(self) -> Array:
-        return self.matrices(self.coefficient * self._ones)
+        return self._cell_matrices(self.coefficient * self._ones)
 
     def fields(self, u: Array, end_forces: Array) -> dict[str, Array]:
         own = slice(-len(self.dofs), None)

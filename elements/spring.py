@@ -50,15 +50,15 @@ class Connector(Element):
         super().__init__(Part({"line": np.column_stack(np.broadcast_arrays(others, own))}))
         self.direction = np.concatenate([-along, along])
 
-    def matrices(self, coefficients: Array) -> Array:
+    def _cell_matrices(self, coefficients: Array) -> Array:
         """Cell matrices for a force of ``coefficients`` times the elongation."""
         return coefficients[:, None, None] * np.outer(self.direction, self.direction)
 
     def geometric_stiffness(self, u: Array) -> Array:
-        return self.matrices(np.zeros(len(u)))
+        return self._cell_matrices(np.zeros(len(u)))
 
     def mass(self, lumped: bool) -> Array:
-        return self.matrices(np.zeros(sum(map(len, self.part.cells.values()))))
+        return self._cell_matrices(np.zeros(sum(map(len, self.part.cells.values()))))
 
 
 class Spring(Connector):
@@ -87,7 +87,7 @@ class Spring(Connector):
 
     def respond(self, u: Array, large: bool) -> tuple[Array, Array]:
         force, stiffness = self._points.update(u @ self.direction)
-        return force[:, None] * self.direction, self.matrices(stiffness)
+        return force[:, None] * self.direction, self._cell_matrices(stiffness)
 
     def fields(self, u: Array, end_forces: Array) -> dict[str, Array]:
         return {"force": self._points.stress, "elongation": u @ self.direction}

@@ -21,7 +21,7 @@ _LEVER, _STRAIN_RATE, _MODULUS, _COMPLIANCE, _PARAMETERS, _STATES, _HEAD = range
 
 @dataclass(frozen=True)
 class TorsionTube(Material):
-    """A thin tube of one ``steel``, or of bonded layers if that is a list, as a uniaxial law.
+    """A thin tube of one ``material``, or of bonded layers if that is a list, as a uniaxial law.
 
     Its strain is the displacement y of the tip of the ``arm``, and its stress is the force F
     there. Each layer has a ``radius`` to the middle of its wall, and a ``thickness``:
@@ -35,7 +35,7 @@ class TorsionTube(Material):
     layers the names end in _1, _2 and so on.
     """
 
-    steel: Material | Sequence[Material]
+    material: Material | Sequence[Material]
     _: KW_ONLY
     radius: ArrayLike
     thickness: ArrayLike
@@ -44,12 +44,12 @@ class TorsionTube(Material):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if isinstance(self.steel, list | tuple):
-            object.__setattr__(self, "steel", tuple(self.steel))
+        if isinstance(self.material, list | tuple):
+            object.__setattr__(self, "material", tuple(self.material))
         if not self.layers:
-            raise InputError("The tube has no layer. Give it a steel, or a list of them.")
+            raise InputError("The tube has no layer. Give it a material, or a list of them.")
         for steel in self.layers:
-            require_law("steel", steel).elasticity("uniaxial")
+            require_law("material", steel).elasticity("uniaxial")
         for name in ("radius", "thickness"):
             values = per_item(name, getattr(self, name), (len(self.layers),))
             positive(name, values.min())
@@ -65,16 +65,11 @@ class TorsionTube(Material):
     @property
     def layers(self) -> tuple[Material, ...]:
         """The steel of each layer."""
-        return self.steel if isinstance(self.steel, tuple) else (self.steel,)
+        return self.material if isinstance(self.material, tuple) else (self.material,)
 
     @property
     def interpreted(self) -> bool:  # type: ignore[override]
         return any(steel.interpreted for steel in self.layers)
-
-    @property
-    def shear_rates(self) -> Array:
-        """γ of each layer for a unit displacement."""
-        return np.divide(self.radius, self.arm * self.length)
 
     @property
     def levers(self) -> Array:
@@ -83,7 +78,7 @@ class TorsionTube(Material):
 
     def parameters(self) -> ArrayLike:
         packed: list[float] = []
-        for steel, lever, rate in zip(self.layers, self.levers, self.shear_rates, strict=True):
+        for steel, lever, rate in zip(self.layers, self.levers, shear_rates(self), strict=True):
             modulus = steel.elasticity()[0, 0]
             compliance = 1 / (3 * steel.shear_modulus) - 1 / modulus
             sizes = len(steel.packed), len(steel.state_names("uniaxial"))
@@ -95,13 +90,9 @@ class TorsionTube(Material):
             return None
         return _side_by_side(tuple(steel.kernel(form) for steel in self.layers), self.interpreted)
 
-    def layer_name(self, name: str, layer: int) -> str:
-        """The name of a state variable of the layer with that index."""
-        return name if len(self.layers) == 1 else f"{name}_{layer + 1}"
-
     def state_names(self, form: str) -> tuple[str, ...]:
         return tuple(
-            self.layer_name(name, layer)
+            layer_name(self, name, layer)
             for layer, steel in enumerate(self.layers)
             for name in ("plastic_shear_strain", *steel.state_names(form))
         )
@@ -116,6 +107,16 @@ class TorsionTube(Material):
                 return message
             states = states[:, end:]
         return None
+
+
+def shear_rates(tube: TorsionTube) -> Array:
+    """γ of each layer for a unit displacement."""
+    return np.divide(tube.radius, tube.arm * tube.length)
+
+
+def layer_name(tube: TorsionTube, name: str, layer: int) -> str:
+    """The name of a state variable of the layer with that index."""
+    return name if len(tube.layers) == 1 else f"{name}_{layer + 1}"
 
 
 @functools.cache

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elements.spring import Spring
-from elements.torsion_tube import TorsionTube
+from elements.torsion_tube import TorsionTube, layer_name, shear_rates
 from fem import InputError, arrays
 from fem.arrays import Array
 from fem.names import TRANSLATIONS
@@ -44,8 +44,8 @@ class TubeDamper(Spring):
     def fields(self, u: Array, end_forces: Array) -> dict[str, Array]:
         tube, states, fields = self.tube, self._points.fields(), super().fields(u, end_forces)
         for name in ("plastic_shear_strain", _MONOTONIC):
-            columns = [tube.layer_name(name, layer) for layer in range(len(tube.layers))]
+            columns = [layer_name(tube, name, layer) for layer in range(len(tube.layers))]
             if all(column in states for column in columns):
                 fields[name] = np.column_stack([states[column] for column in columns])
-        elastic = np.outer(fields["elongation"], tube.shear_rates) - fields["plastic_shear_strain"]
+        elastic = np.outer(fields["elongation"], shear_rates(tube)) - fields["plastic_shear_strain"]
         return fields | {"shear_stress": elastic * [steel.shear_modulus for steel in tube.layers]}

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from elements.beams.beam import Beam
 from elements.beams.section_forces import WARPING, SectionForces, fibre_shapes
-from elements.beams.stations import Sections
-from elements.beams.straight import gauss_rule, straight_motion, straight_strains
+from elements.beams.straight import straight_motion, straight_strains
+from elements.polynomials import gauss_rule
+from elements.sections.section import Sections
 from fem import ElementLoad, Material, Part, Site
 from fem.arrays import Array, norms, units
 from fem.names import MOTIONS

@@ -9,7 +9,7 @@ to second order, where ε is the strain of its axis and g its change of twist an
 
 import numpy as np
 
-from elements.beams.straight import gauss_rule
+from elements.polynomials import gauss_rule
 from fem.arrays import Array, norms, units
 from fem.part import member_axes
 from fem.rotations import skew

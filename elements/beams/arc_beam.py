@@ -10,8 +10,8 @@ from elements.beams.arc_stations import ArcStations
 from elements.beams.arc_strains import ENDS, ArcStrains
 from elements.beams.beam import Beam
 from elements.beams.section_forces import SectionForces
-from elements.beams.straight import gauss_rule
 from elements.beams.strains import QuadraticStrains
+from elements.polynomials import gauss_rule
 from fem import ElementLoad, InputError, Site
 from fem.arrays import Array, norms, point_text
 from fem.rotations import skew

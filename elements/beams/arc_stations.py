@@ -9,9 +9,9 @@ import numpy as np
 from elements.beams.arc_section import ArcSection, Theory
 from elements.beams.arc_strains import StrainList
 from elements.beams.section_forces import BEND_V, BEND_W, WAGNER
-from elements.beams.stations import Sections, Stations
+from elements.beams.stations import Stations
 from elements.beams.taper import add_taper
-from elements.sections.section import Section
+from elements.sections.section import Section, Sections
 from fem.arrays import Array
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from elements.beams.arc import POINTS, Arcs, RodMotion, interpolation
 from elements.beams.corotation import Corotation
 from elements.beams.section_forces import AXIAL, BEND_V, BEND_W, STRAINS, TWIST, WAGNER, WARPING
-from elements.beams.straight import gauss_rule, hermite, product
+from elements.beams.straight import product
+from elements.polynomials import gauss_rule, hermite
 from fem.arrays import Array
 
 ENDS = np.array([0.0, 1.0])

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from elements import plausibility
 from elements.beams.corotation import Corotation
 from elements.beams.section_forces import SectionForces
-from elements.beams.stations import Sections, Stations, section_at
-from elements.beams.straight import gauss_rule
+from elements.beams.stations import Stations, section_at
 from elements.beams.strains import QuadraticStrains
+from elements.polynomials import gauss_rule
 from elements.sections.plate import ends_of
-from elements.sections.section import Section
+from elements.sections.section import Section, Sections
 from fem import Element, InputError, Material, Part, Site, Skin, arrays
 from fem.arrays import Array, norms, units
 from fem.errors import warn

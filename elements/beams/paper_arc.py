@@ -11,7 +11,7 @@ Rigid motions are not among these shapes, so they strain the cell.
 import numpy as np
 
 from elements.beams.section_forces import AXIAL, BEND_V, BEND_W, STRAINS, TWIST, WARPING
-from elements.beams.straight import hermite
+from elements.polynomials import hermite
 from fem import InputError
 from fem.arrays import Array
 

@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 
 from elements.sections.fibres import Fibres
-from elements.sections.section import Section
+from elements.sections.section import Section, Sections
 from fem import InputError, Material
 from fem.arrays import Array, Indices
 from fem.errors import warn
 from fem.fingerprint import fingerprint
-
-Sections = Section | Callable[[float], Section]
-"""One section, or a function that gives it at each position from 0 to 1 along the part."""
 
 
 def section_at(sections: Sections, position: float) -> Section:

@@ -13,23 +13,10 @@ where e runs from the shear centre to the centroid. The mean keeps membrane lock
 import numpy as np
 
 from elements.beams.section_forces import AXIAL, BEND_V, BEND_W, STRAINS, TWIST, WAGNER, WARPING
+from elements.polynomials import gauss_rule, hermite
 from fem.arrays import Array
 
 _STRETCH, _PHI, _V1, _W1, _V2, _W2, _RATE1, _RATE2 = range(8)
-
-
-def gauss_rule(count: int) -> tuple[Array, Array]:
-    """Points and weights on [0, 1]."""
-    points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2
-
-
-def hermite(points: Array, derivative: int = 0) -> Array:
-    """The cubics for (value, slope) at 0 and (value, slope) at 1, or a derivative: (4, points)."""
-    cubics = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], dtype=float)
-    return np.polynomial.polynomial.polyval(
-        points, np.polynomial.polynomial.polyder(cubics.T, derivative)
-    )
 
 
 def product(first: Array, second: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from elements.beams.arc_section import ArcSection
 from elements.beams.arc_strains import StrainList
 from elements.beams.section_forces import TWIST
-from elements.beams.straight import gauss_rule
+from elements.polynomials import gauss_rule
 from elements.sections.plate import ends_of
 from fem.arrays import Array, norms, units
 

@@ -9,12 +9,12 @@ warping −Ψ·θ′ carries no force or moment.
 
 import numpy as np
 
+from elements.polynomials import CUBICS
 from elements.sections.cell import find_cell
 from elements.sections.curved import CurvedSection
 from elements.sections.plate import cross, ends_of
 from fem.arrays import Array, Indices, norms, units
 
-_CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], dtype=float)
 _BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]], dtype=float)
 _DIVISIONS = 8
 
@@ -125,8 +125,8 @@ class Distortion:
         if not bent:
             ends[:, 1] = ends[:, 3] = ends[:, 2] - ends[:, 0]
         powers = position[..., None] ** np.arange(4)
-        across = (powers @ _CUBICS.T)[..., None, :] @ ends[plate]
-        slope = (powers[..., :3] * [1, 2, 3] @ _CUBICS.T[1:])[..., None, :] @ ends[plate]
+        across = (powers @ CUBICS.T)[..., None, :] @ ends[plate]
+        slope = (powers[..., :3] * [1, 2, 3] @ CUBICS.T[1:])[..., None, :] @ ends[plate]
         moves = self._normals[plate][..., None] * across
         moves += self._along[plate][..., None] * self.slides[plate][..., None, :]
         return np.concatenate([moves, slope / self._lengths[plate][..., None, None]], axis=-2)

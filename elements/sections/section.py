@@ -160,13 +160,13 @@ class Section(Properties):
 
     def with_materials(
         self,
-        laws: Sequence[Material | None] | Callable[[Plate], Material | None] | None = None,
+        materials: Sequence[Material | None] | Callable[[Plate], Material | None] | None = None,
         **by_name: Material,
     ) -> Self:
         """Give plates their own laws. The others take the element's.
 
-        Name them as ``web``, ``flange``, ``top`` or ``bottom``; or give ``laws``, a list with one
-        for each plate of ``from_plates``, or a function of each of ``plates``.
+        Name them as ``web``, ``flange``, ``top`` or ``bottom``; or give ``materials``, a list with
+        one for each plate of ``from_plates``, or a function of each of ``plates``.
         """
         self._require_plates("Materials by plate")
         names = {plate.name for plate in self.plates} - {""}
@@ -175,12 +175,17 @@ class Section(Properties):
             arrays.one_of("plate", name, known, "Plates of from_plates take a list of laws.")
         count = self.plates[-1].index + 1
         if not (
-            laws is None or callable(laws) or (isinstance(laws, Sequence) and len(laws) == count)
+            materials is None
+            or callable(materials)
+            or (isinstance(materials, Sequence) and len(materials) == count)
         ):
-            raise InputError(f"laws must be a list of {count}: a law or None for each plate.")
+            raise InputError(f"materials must be a list of {count}: a law or None for each plate.")
 
         def law_of(plate: Plate) -> Material | None:
-            listed = laws(plate) if callable(laws) else laws[plate.index] if laws else None
+            if callable(materials):
+                listed = materials(plate)
+            else:
+                listed = materials[plate.index] if materials else None
             flange = by_name.get("flange") if plate.name in _FLANGES else None
             law = by_name.get(plate.name) or flange or listed or plate.material
             return law and require_law(f"The material of plate {plate.index}", law)
@@ -256,3 +261,7 @@ class Section(Properties):
         if np.any(np.array([arrays.count("along", along), arrays.count("through", through)]) % 2):
             raise InputError("along and through must be even: fibres are pairs of Gauss points.")
         return replace(self, _fibre_counts=(int(along), int(through)))
+
+
+Sections = Section | Callable[[float], Section]
+"""One section, or a function that gives it at each position from 0 to 1 along the part."""

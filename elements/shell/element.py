@@ -122,9 +122,8 @@ class Shell(Element):
         residual, self._jumps = self.residual_stress, np.zeros(len(drawn), dtype=bool)
         if residual is not None:
             residual, self._jumps, worst = sampling.residual_stresses(residual, cell, drawn)
-            for (
-                law
-            ) in layers.laws:  # The means over a coarse cell would hide a stress beyond yield.
+            # The means over a coarse cell would hide a stress beyond yield.
+            for law in layers.laws:
                 Points(law, "plane_stress", (1,), worst)
         self._wall = Wall(layers, site, self.points, self.rule, residual)
 

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from elements.sections.plate import Plate
+from elements.sections.section import Sections
 from elements.shell.cells import CELLS
 from elements.shell.element import Shell
 from elements.shell.infill import infill
 from elements.shell.panels import directed, require_model
 from elements.shell.sheet import Sheet
-from elements.shell.sweep import Sections, Sweep, cells_per_element, section_at
+from elements.shell.sweep import Sweep, cells_per_element, plated_section_at
 from fem import InputError, Material, Model, Part, arrays
 from fem.arrays import Array, Indices
 from fem.errors import warn
@@ -45,7 +46,7 @@ class ShellMember:
 
 def shell_member(
     model: Model,
-    line: Part,
+    part: Part,
     section: Sections,
     material: Material,
     up: ArrayLike = (0, 0, 1),
@@ -58,7 +59,7 @@ def shell_member(
     stiffeners: Mapping[float, float] | None = None,
     **options: Any,
 ) -> ShellMember:
-    """Add shells in place of ``WarpingBeam(line, section, material, up)``.
+    """Add shells in place of ``WarpingBeam(part, section, material, up)``.
 
     Each plate keeps its thickness, law and residual stress, and gets ``across`` cells: a number,
     or a function of the plate. Each element of the line gets ``along`` cells. By default the
@@ -72,22 +73,22 @@ def shell_member(
     positions to thicknesses. Other ``options``, such as ``points``, go to ``Shell``.
     """
     require_model(model)
-    is_line = isinstance(line, Part) and "line" in line.cells and line.grid is not None
-    if not is_line or line.owner is not model:
-        raise InputError(f"shell_member needs a line or an arc of this model, but got {line!r}.")
+    is_line = isinstance(part, Part) and "line" in part.cells and part.grid is not None
+    if not is_line or part.owner is not model:
+        raise InputError(f"shell_member needs a line or an arc of this model, but got {part!r}.")
     require_law("material", material)
     step = 2 if arrays.one_of("cell type", cell, CELLS) in ("quad8", "quad9") else 1
     fills = _fills("diaphragms", diaphragms, True) + _fills("stiffeners", stiffeners, False)
-    masters = {line.at(position): position for position in arrays.finite("ties", [*ties]).tolist()}
+    masters = {part.at(position): position for position in arrays.finite("ties", [*ties]).tolist()}
 
-    plates = section_at(section, 0.5).plates
+    plates = plated_section_at(section, 0.5).plates
     size = max(plate.length for plate in plates) * step / 8
     counts = [_cells_across(plate, across, size, step) for plate in plates]
     if along is None:
-        along = cells_per_element(line, 2 * size, [position for position, _, _ in fills])
-    sweep = Sweep.along(line, section, up, step * arrays.count("along", along))
+        along = cells_per_element(part, 2 * size, [position for position, _, _ in fills])
+    sweep = Sweep.along(part, section, up, step * arrays.count("along", along))
     stations = [
-        step * _joint(position, along * len(line.cells["line"])) for position, _, _ in fills
+        step * _joint(position, along * len(part.cells["line"])) for position, _, _ in fills
     ]
 
     if cell == "triangle":
@@ -95,17 +96,17 @@ def shell_member(
             "Triangles are too stiff when a flange or a web bends in its own plane: by about 20% "
             "on the default mesh. Use quadrilaterals, or refine until the result settles."
         )
-    parts = [_plate(model, sweep, k, count, step, cell) for k, count in enumerate(counts)]
+    walls = [_plate(model, sweep, k, count, step, cell) for k, count in enumerate(counts)]
     for master, position in masters.items():
-        _tie(model, sweep, parts, master, round(position * (len(sweep.origins) - 1)))
-    shells = [_shell(sweep, k, part, material, options) for k, part in enumerate(parts)]
+        _tie(model, sweep, walls, master, round(position * (len(sweep.origins) - 1)))
+    shells = [_shell(sweep, k, wall, material, options) for k, wall in enumerate(walls)]
     for station, (_, thickness, closed) in zip(stations, fills, strict=True):
-        part = _transverse(model, sweep, parts, station, closed)
-        shells.append(Shell(part, thickness, material, direction=sweep.axes[station, 1], **options))
+        fill = _transverse(model, sweep, walls, station, closed)
+        shells.append(Shell(fill, thickness, material, direction=sweep.axes[station, 1], **options))
     for shell in shells:
         model.add(shell)
-    line.up = arrays.direction("up", up)
-    return ShellMember(parts, [shell.part for shell in shells[len(parts) :]])
+    part.up = arrays.direction("up", up)
+    return ShellMember(walls, [shell.part for shell in shells[len(walls) :]])
 
 
 def _grid(part: Part) -> Indices:

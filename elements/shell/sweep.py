@@ -1,18 +1,15 @@
 """The rows of nodes of a swept section: where they stand on the line, and their axes."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from elements.sections.section import Section
+from elements.sections.section import Section, Sections
 from fem import InputError, Part
 from fem.arrays import Array, norms
 from fem.part import member_axes
-
-Sections = Section | Callable[[float], Section]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +38,7 @@ class Sweep:
             return sine_ratio(1 - part, angle) * first + sine_ratio(part, angle) * last
 
         chords = norms(ends[cell, 1] - ends[cell, 0])[:, None] * sine_ratio(share, angle / 2)
-        sections = [section_at(section, s) for s in (places / len(ends)).tolist()]
+        sections = [plated_section_at(section, s) for s in (places / len(ends)).tolist()]
         if len({len(each.plates) for each in sections}) > 1:
             raise InputError("A section that varies along the member must keep the same plates.")
         origins = ends[cell, 0] + chords * turned(share / 2)
@@ -61,7 +58,7 @@ class Sweep:
         return -np.hstack([np.outer(omega, self.axes[station, 0]), arms @ self.axes[station, 1:]])
 
 
-def section_at(section: Sections, position: float) -> Section:
+def plated_section_at(section: Sections, position: float) -> Section:
     """The section at ``position``, which must have plates."""
     found = section(position) if callable(section) else section
     if not isinstance(found, Section) or not found.plates:
