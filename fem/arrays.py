@@ -1,7 +1,7 @@
 """Array type names, and the checks that turn a user's arguments into arrays."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -77,6 +77,15 @@ def triad(name: str, value: ArrayLike | None) -> Array:
         raise InputError(f"The rows of {name} must be perpendicular and right-handed (z = x × y).")
     left, _, right = np.linalg.svd(rows)
     return left @ right
+
+
+def skew_terms(name: str, names: Sequence[str], axes: ArrayLike | None) -> dict[str, float]:
+    """One of six ``names``, along or about ``axes``, as a weighted sum of the global ones."""
+    if axes is None:
+        return {name: 1.0}
+    block, axis = divmod(names.index(one_of("skew component", name, names)), 3)
+    weights = zip(names[3 * block :], triad("axes", axes)[axis].tolist(), strict=False)
+    return {other: weight for other, weight in weights if abs(weight) > 1e-14}
 
 
 def one_of(kind: str, name: Any, known: Iterable[str], remedy: str = "") -> str:

@@ -1,5 +1,7 @@
 """The Element contract: one object for a whole group of cells, held as arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -111,9 +113,10 @@ class Element:
         if not isinstance(part, Part):
             raise InputError(f"{name} needs a part, such as model.line(...), but got {part!r}.")
         if not any(cell_type in part.cells for cell_type in self.cell_types):
+            halves = "line3" in part.cells and "line" in self.cell_types
             raise InputError(
                 f"{name} needs cells of type {' or '.join(self.cell_types)}, but the part has "
-                f"{' and '.join(part.cells) or 'none'}."
+                f"{' and '.join(part.cells) or 'none'}.{' Pass part.as_lines().' * halves}"
             )
         self.part = part
 

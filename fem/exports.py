@@ -1,5 +1,7 @@
 """The ways out of a result. Each writer is imported when it is first used."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path

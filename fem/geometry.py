@@ -1,5 +1,7 @@
 """The nodes and parts of a model: lines, arcs and surfaces."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -150,7 +152,7 @@ class Geometry:
         format: str | None = None,
         merge: bool = True,
         orient: bool = True,
-    ) -> "MeshPart":
+    ) -> MeshPart:
         """The shell and line cells of a file as a part, whose named sets are ``part[name]``.
 
         The suffix tells the ``format``: gmsh, abaqus (CalculiX too), nastran or another of

@@ -1,5 +1,7 @@
 """Ground motions: accelerations at equal steps of time, with their unit."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from dataclasses import dataclass, replace
@@ -76,7 +78,7 @@ class GroundMotion:
         """The acceleration of largest size, with its sign."""
         return float(self.values[np.argmax(np.abs(self.values))])
 
-    def to(self, unit: str) -> "GroundMotion":
+    def to(self, unit: str) -> GroundMotion:
         """The same motion in g, gal, m/s2, mm/s2, in/s2 or ft/s2."""
         name = unit_name(unit)
         return GroundMotion(self.values * (UNITS[self.unit] / UNITS[name]), self.dt, name)
@@ -100,7 +102,7 @@ class GroundMotion:
             ]
         )
 
-    def __mul__(self, factor: float) -> "GroundMotion":
+    def __mul__(self, factor: float) -> GroundMotion:
         return replace(self, values=number("The factor", factor) * self.values)
 
     __rmul__ = __mul__

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from fem.arrays import Array, Indices, called, norms, per_item
-from fem.errors import InputError
+from fem.errors import InputError, warn
 from fem.load_case import LoadCase
 from fem.names import MOTIONS, TRANSLATIONS
 
@@ -117,5 +117,15 @@ class Gravity:
         weights = [group.element.body_load(self.acceleration) for group in target.groups]
         if self.acceleration.any() and not any(weight.force.any() for weight in weights):
             raise InputError("Gravity acts on no mass. Give the laws a density=.")
+        heavy = {
+            bool(weight.force.any()): group
+            for group, weight in zip(target.groups, weights, strict=True)
+            if group.cell_type != "vertex" and not group.element.borrows_dofs
+        }
+        if len(heavy) == 2:
+            warn(
+                f"Gravity passes over {heavy[False].element!r}, which has no mass although other "
+                "members do. Give its law a density=; a tiny one if it is meant to be weightless."
+            )
         for index, weight in enumerate(weights):
             target.add_to_group(index, weight)

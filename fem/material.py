@@ -1,5 +1,7 @@
 """The Material contract: immutable parameters and one pure kernel a stress state."""
 
+from __future__ import annotations
+
 import dataclasses
 import functools
 import inspect

@@ -1,5 +1,7 @@
 """The model: parts, elements, supports, constraints, loads and imperfections."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -174,18 +176,24 @@ class Model(Geometry):
         nodes: Nodes,
         *,
         offset: ArrayLike | None = None,
+        axes: ArrayLike | None = None,
         case: str = DEFAULT_CASE,
         **components: ArrayLike,
     ) -> None:
-        """Put fx, fy, fz, mx, my, mz or bimoment on each node, in fixed global directions.
+        """Put fx, fy, fz, mx, my, mz or bimoment on each node, in fixed directions.
 
-        ``offset`` is the global vector from the node to the load, and turns with the node.
+        ``offset`` is the vector from the node to the load, and turns with the node. Both are in
+        global axes, unless ``axes`` gives three rows x, y, z, such as ``arc.axes(node)``.
         """
         ids = self._ids(nodes)
-        values = self._components(components, self._dof_names, ids.shape)
-        if offset is not None and np.size(offset) == 1:
-            raise InputError("offset is a global vector, such as (0, 0, 200), not one number.")
-        arms = None if offset is None else arrays.per_item("offset", offset, (len(ids), 3))
+        values = self._components(components, self._dof_names, ids.shape, axes)
+        if offset is not None and np.size(offset) < 3:
+            raise InputError(
+                "offset is a global vector, such as (0, 0, 200). For a place (y, z) in a section, "
+                "give offset=(0, y, z) and axes=part.axes(node)."
+            )
+        frame = arrays.triad("axes", axes)
+        arms = None if offset is None else arrays.per_item("offset", offset, (len(ids), 3)) @ frame
         self._loads.append(NodalLoad(self._case(case), ids, values, arms))
 
     def line_load(
@@ -193,18 +201,20 @@ class Model(Geometry):
         part: Part,
         *,
         offset: ArrayLike | None = None,
+        axes: ArrayLike | None = None,
         case: str = DEFAULT_CASE,
         **components: float,
     ) -> None:
         """Put fx, fy, fz, mx, my or mz per unit length on a line, an arc or an edge.
 
         ``offset`` is a global vector; or (y, z) in the member's axes, which follow an arc.
+        ``axes`` gives three rows x, y, z that stand in for the global ones.
         """
         self._check_owner(part)
         cells = {name: rows for name, rows in part.cells.items() if name in ("line", "line3")}
         if not cells:
             raise InputError("line_load needs a line, an arc or part.edge(...) of a surface.")
-        values = self._components(components, MOTIONS, ())
+        values = self._components(components, MOTIONS, (), axes)
         intensity = np.array([values.get(dof, 0.0) for dof in MOTIONS])
         if offset is not None and np.size(offset) == 2:
             arms = part.mean_offsets(arrays.vector("offset", offset, 2))
@@ -214,6 +224,7 @@ class Model(Geometry):
             ]
             return
         arm = np.zeros(3) if offset is None else arrays.vector("offset", offset)
+        arm = arm @ arrays.triad("axes", axes)
         self._loads.append(LineLoad(self._case(case), cells, intensity, arm))
 
     def pressure(
@@ -275,15 +286,23 @@ class Model(Geometry):
 
     @staticmethod
     def _components(
-        given: dict[str, Any], dofs: Iterable[str], shape: tuple[int, ...]
+        given: dict[str, Any],
+        dofs: Iterable[str],
+        shape: tuple[int, ...],
+        axes: ArrayLike | None = None,
     ) -> dict[str, Array]:
         if not given:
             raise InputError("The load has no component. Give one, such as fz=-1000.")
         known = {load_name(dof): dof for dof in dofs}
-        return {
-            known[arrays.one_of("load", name, known)]: arrays.per_item(name, value, shape)
-            for name, value in given.items()
-        }
+        values: dict[str, Array] = {}
+        for name, value in given.items():
+            dof, size = (
+                known[arrays.one_of("load", name, known)],
+                arrays.per_item(name, value, shape),
+            )
+            terms = arrays.skew_terms(dof, MOTIONS, axes if dof in MOTIONS else None)
+            values |= {other: values.get(other, 0.0) + c * size for other, c in terms.items()}
+        return values
 
     def __repr__(self) -> str:
         cells: dict[str, int] = {}

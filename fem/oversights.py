@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from fem.arrays import Indices, norms
+from fem.arrays import Indices
 from fem.errors import warn
 from fem.groups import Group, settings_of
+from fem.joints import warn_of_missed_joints
 from fem.layout import Layout
 from fem.records import Tie
 
@@ -20,9 +20,10 @@ def warn_of_oversights(model: "Model", groups: list[Group], layout: Layout) -> N
     solid = [group for group in groups if not group.element.borrows_dofs]
     _drawn_twice(model, solid, layout)
     coupled = _coupled_nodes(model)
-    _missed_joints([g for g in solid if g.cell_type == "line"], coupled, layout)
+    warn_of_missed_joints(solid, coupled, layout)
     _idle_springs(model, groups, coupled, layout)
     _springs_at_corners(groups, coupled, layout)
+    _idle_diaphragms(groups, solid)
 
 
 def _drawn_twice(model: "Model", groups: list[Group], layout: Layout) -> None:
@@ -52,27 +53,6 @@ def _coupled_nodes(model: "Model") -> Indices:
     return np.concatenate([np.empty(0, dtype=np.intp), *nodes])
 
 
-def _missed_joints(groups: list[Group], coupled: Indices, layout: Layout) -> None:
-    if not groups:
-        return
-    cells, points = np.concatenate([group.cells for group in groups]), layout.coordinates
-    ends = [g.cells[rows][[0, -1], [0, 1]] for g in groups for _, rows in g.members]
-    tips = np.setdiff1d(np.concatenate(ends), coupled)
-    if not tips.size:
-        return
-    starts, spans = points[cells[:, 0]], points[cells[:, 1]] - points[cells[:, 0]]
-    near = KDTree(points[tips]).query_ball_point(starts + spans / 2, 0.499 * norms(spans))
-    cell = np.repeat(np.arange(len(cells)), list(map(len, near)))
-    node = tips[np.concatenate(near).astype(np.intp)]
-    gaps = norms(np.cross(points[node] - starts[cell], spans[cell]))
-    for k in np.flatnonzero(gaps < 1e-5 * norms(spans[cell]) ** 2)[:1]:
-        warn(
-            f"A member ends at {layout.describe_node(int(node[k]))}, between nodes "
-            f"{cells[cell[k], 0]} and {cells[cell[k], 1]} of another, so the two are not joined. "
-            "Divide that member so that it has a node there."
-        )
-
-
 def _idle_springs(model: "Model", groups: list[Group], coupled: Indices, layout: Layout) -> None:
     grounded = [g for g in groups if g.element.borrows_dofs and g.cell_type == "vertex"]
     if not grounded:
@@ -87,6 +67,16 @@ def _idle_springs(model: "Model", groups: list[Group], coupled: Indices, layout:
             f"A spring, dashpot or mass is alone at {layout.describe_node(node)}, so it holds "
             "nothing. Put it on a node of the structure, or join this one to it with model.link."
         )
+
+
+def _idle_diaphragms(groups: list[Group], solid: list[Group]) -> None:
+    present = {dof for group in solid for dof in group.element.dofs}
+    if (
+        solid
+        and "distortion" not in present
+        and any("distortion" in g.element.dofs for g in groups)
+    ):
+        warn("A spring on distortion holds nothing: no element here distorts. Use BoxBeam.")
 
 
 def _springs_at_corners(groups: list[Group], coupled: Indices, layout: Layout) -> None:

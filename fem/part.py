@@ -1,5 +1,7 @@
 """Parts: named handles on the nodes and cells of a model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,7 +22,7 @@ class Part:
     cell_data: dict[str, dict[str, Array]] = field(default_factory=dict)
     """Arrays with one row a cell, by cell type. Lines have ``tangents`` (n, 2, 3), the
     member's direction at both ends of each cell, and ``positions`` (n, 2) from 0 to 1."""
-    sets: dict[str, "Part"] = field(default_factory=dict)
+    sets: dict[str, Part] = field(default_factory=dict)
     """Named pieces of the part; ``part[name]`` gives one."""
     owner: Any = field(default=None, compare=False)
     up: Array | None = field(default=None, compare=False)
@@ -64,7 +66,7 @@ class Part:
             raise InputError(f"{position} is the centre of an eight-node cell. Use quad9 cells.")
         return int(grid[tuple(index)])
 
-    def edge(self, name: str) -> "Part":
+    def edge(self, name: str) -> Part:
         """An edge of a surface: u0, u1, v0 or v1. It serves wherever nodes are asked for."""
         grid = self._grid(2, "edge(name)")
         sides = {"u0": grid[0], "u1": grid[-1], "v0": grid[:, 0], "v1": grid[:, -1]}
@@ -74,6 +76,13 @@ class Part:
         else:
             cells = {"line": np.column_stack([ids[:-1], ids[1:]])}
         return Part(cells, ids.copy(), owner=self.owner)
+
+    def as_lines(self) -> Part:
+        """An edge with two nodes to each line, for a beam along quad8 or quad9 cells."""
+        ids = self._grid(1, "as_lines()")
+        if "line3" not in self.cells:
+            return self
+        return Part({"line": np.column_stack([ids[:-1], ids[1:]])}, ids.copy(), owner=self.owner)
 
     def axes(self, node: int, up: ArrayLike | None = None) -> Array:
         """The member's x, y and z axes at ``node``, as rows.
@@ -125,7 +134,7 @@ class Part:
             )
         return self.grid
 
-    def __getitem__(self, name: str) -> "Part":
+    def __getitem__(self, name: str) -> Part:
         return self.sets[one_of("set", name, self.sets)]
 
     def __len__(self) -> int:

@@ -1,17 +1,20 @@
 """What an analysis found, step by step."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fem.arrays import Array, Indices, one_of
+from fem.arrays import Array, Indices, one_of, skew_terms
 from fem.element import Element, Skin
 from fem.errors import InputError
 from fem.exports import Exports, File
 from fem.layout import Layout
-from fem.names import load_name
+from fem.names import MOTIONS, load_name
 from fem.part import Nodes, Part, node_id, node_ids
 from fem.rotations import rotation_matrices
 from fem.shape import Shape, single_value
@@ -147,16 +150,20 @@ class Result(Exports):
         """Their number in the tangent at each step. Under dead load, 0 means stable."""
         return np.array([step.negative_eigenvalues for step in self.steps])
 
-    def displacement(self, node: Nodes, dof: str, step: int = -1) -> float:
-        """The value of one DOF."""
-        return float(single_value(self.layout, self._step(step).u, self._node(node), dof))
+    def displacement(
+        self, node: Nodes, dof: str, step: int = -1, *, axes: ArrayLike | None = None
+    ) -> float:
+        """The value of one DOF, in global or in the given ``axes``."""
+        u, index = self._step(step).u, self._node(node)
+        terms = skew_terms(dof, MOTIONS, axes).items()
+        return float(sum(c * single_value(self.layout, u, index, name) for name, c in terms))
 
-    def history(self, node: Nodes, dof: str) -> Array:
-        """The value of one DOF at each step."""
-        index = self._node(node)
-        single_value(self.layout, self._step(-1).u, index, dof)
-        slot = self.layout.slots(index, dof)[0]
-        return np.array([step.u[slot] for step in self.steps])
+    def history(self, node: Nodes, dof: str, *, axes: ArrayLike | None = None) -> Array:
+        """That value at each step."""
+        self.displacement(node, dof, axes=axes)
+        terms = skew_terms(dof, MOTIONS, axes)
+        slots = [self.layout.slots(self._node(node), name)[0] for name in terms]
+        return np.array([step.u[slots] for step in self.steps]) @ list(terms.values())
 
     def shape(self, step: int = -1) -> Shape:
         """All displacements, with ``translations`` and ``rotations`` as tables."""
@@ -167,14 +174,16 @@ class Result(Exports):
         """The rotation matrix of a node."""
         return rotation_matrices(self.shape(step).rotations[self._node(node)])
 
-    def reaction(self, nodes: Nodes, name: str, step: int = -1) -> float:
-        """The sum of what the supports apply to ``nodes``, in global axes: fx, my and so on."""
-        return float(self._step(step).reactions[self._reaction_columns(nodes, name)].sum())
+    def reaction(
+        self, nodes: Nodes, name: str, step: int = -1, *, axes: ArrayLike | None = None
+    ) -> float:
+        """The sum of what the supports apply to ``nodes``, in global or in the given ``axes``."""
+        return float(self._step(step).reactions @ self._reaction_weights(nodes, name, axes))
 
-    def reaction_history(self, nodes: Nodes, name: str) -> Array:
+    def reaction_history(self, nodes: Nodes, name: str, *, axes: ArrayLike | None = None) -> Array:
         """That sum at each step."""
-        columns = self._reaction_columns(nodes, name)
-        return np.array([step.reactions[columns].sum() for step in self.steps])
+        weights = self._reaction_weights(nodes, name, axes)
+        return np.array([step.reactions @ weights for step in self.steps])
 
     def field_names(self, element: Element | Part | int) -> tuple[str, ...]:
         """The fields that were recorded for an element, or for the element on a part."""
@@ -227,6 +236,12 @@ class Result(Exports):
 
     def _node(self, node: Nodes) -> int:
         return node_id(node, self.layout.node_count)
+
+    def _reaction_weights(self, nodes: Nodes, name: str, axes: ArrayLike | None) -> Array:
+        weights = np.zeros(len(self.reaction_slots))
+        for other, weight in skew_terms(name, [*map(load_name, MOTIONS)], axes).items():
+            weights[self._reaction_columns(nodes, other)] = weight
+        return weights
 
     def _reaction_columns(self, nodes: Nodes, name: str) -> Indices:
         layout, slots = self.layout, self.reaction_slots

@@ -1,13 +1,16 @@
 """What a time-history analysis found."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fem.arrays import Array, Indices, one_of
+from fem.arrays import Array, Indices, one_of, skew_terms
 from fem.errors import InputError
-from fem.names import TRANSLATIONS
+from fem.names import MOTIONS, TRANSLATIONS
 from fem.part import Nodes
 from fem.result import Result
 
@@ -48,9 +51,19 @@ class TransientResult(Result):
     """Of the unknowns, for a later stage."""
 
     def history(
-        self, node: Nodes, dof: str, quantity: str = "displacement", *, absolute: bool = False
+        self,
+        node: Nodes,
+        dof: str,
+        quantity: str = "displacement",
+        *,
+        absolute: bool = False,
+        axes: ArrayLike | None = None,
     ) -> Array:
         """One DOF at each of ``times``. ``absolute`` adds the motion of the ground."""
+        if axes is not None:
+            terms = skew_terms(dof, MOTIONS, axes)
+            histories = [self.history(node, name, quantity, absolute=absolute) for name in terms]
+            return np.dot(list(terms.values()), histories)
         order, slot = self._find(node, dof, quantity)
         if order:
             values = (self.velocities, self.accelerations)[order - 1][:, slot].copy()

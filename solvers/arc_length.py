@@ -1,5 +1,7 @@
 """Arc-length control, with steps that it picks itself."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """Seeded ground motions that match a response spectrum."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,7 +1,9 @@
 """Load control and displacement control: fixed steps, cut where the path needs it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from fem import InputError, arrays
 from fem.arrays import Array
 from fem.errors import warn
+from fem.names import MOTIONS
 from fem.part import Nodes, node_id
 from fem.result import CriticalPoint
 from solvers.newton import NoConvergence
@@ -32,17 +35,21 @@ class Control(Protocol):
         """Why the analysis ended, once ``follow`` is done."""
 
 
-def unit_normal(path: Path, node: Nodes, dof: str) -> Array:
+def unit_normal(path: Path, node: Nodes, dof: str, axes: ArrayLike | None = None) -> Array:
     """The vector over the slots that picks one DOF, which must be able to move."""
     layout, rest = path.system.layout, path.system.constraints.rest
-    slot = layout.require(node_id(node, layout.node_count), dof, "The control")[0]
-    normal = np.eye(1, len(layout), slot)[0]
-    is_held = not (rest.to_unknowns @ normal).any() and not (rest.by_factors @ path.growing)[slot]
+    normal = np.zeros(len(layout))
+    for name, weight in arrays.skew_terms(dof, MOTIONS, axes).items():
+        slot = layout.require(node_id(node, layout.node_count), name, "The control")[0]
+        normal[slot] = weight
+    # In skew axes the terms of a held DOF cancel only to round-off.
+    free = np.abs(rest.to_unknowns @ normal) > 1e-9 * (abs(rest.to_unknowns) @ np.abs(normal))
+    is_held = not free.any() and not normal @ (rest.by_factors @ path.growing)
     links = path.system.constraints.links
     if is_held and not (links and links.is_follower[slot]):
         raise InputError(
-            f"The control needs {layout.describe(slot)} to move, but a support holds it. "
-            "Free it, or control another DOF."
+            f"The control needs {dof} of {layout.describe_node(int(layout.node[slot]))} to move, "
+            "but a support holds it. Free it, or control another DOF."
         )
     return normal
 
@@ -78,25 +85,27 @@ class LoadControl:
 class DisplacementControl:
     """Take one DOF ``to`` a value, or to each of a list, in ``steps`` steps each.
 
-    The load factor is whatever holds the DOF there.
+    The load factor is whatever holds the DOF there. ``axes`` makes the DOF skew.
     """
 
     node: Nodes
     dof: str
     to: ArrayLike
     steps: int = 20
+    axes: ArrayLike | None = field(default=None, kw_only=True)
 
     remedy = "If the path snaps back in that DOF, use ArcLength, or control another DOF."
 
     def __post_init__(self) -> None:
         node_id(self.node)
+        arrays.skew_terms(self.dof, MOTIONS, self.axes)
         _targets(self.to)
         arrays.count("steps", self.steps)
 
     def follow(self, path: Path, memory: Memory) -> Iterator[str]:
-        normal = unit_normal(path, self.node, self.dof)
-        moved = np.abs(path.point.du) / path.system.scales
-        if not memory and not normal @ moved > 1e-12 * moved.max():
+        normal = unit_normal(path, self.node, self.dof, self.axes)
+        moved = path.point.du / path.system.scales
+        if not memory and not abs(normal @ moved) > 1e-12 * np.abs(moved).max():
             raise InputError(
                 f"The loads do not move {self.dof} of node {node_id(self.node)} at first, so it "
                 "cannot control them. Control another DOF, or add an imperfection."

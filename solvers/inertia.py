@@ -1,5 +1,7 @@
 """The mass and damping matrices of a system."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, Self
 

@@ -4,6 +4,8 @@ A result is r = c·u + g·f, with u the displacements and f the load. Then r = (
 solution gives r for every position of the load (Müller-Breslau's principle).
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -19,7 +21,7 @@ from solvers.stiffness import RestStiffness
 
 def influence_lines(
     model: Model, nodes: Nodes, *, offset: ArrayLike | None = None, **load: ArrayLike
-) -> "InfluenceLines":
+) -> InfluenceLines:
     """Put a load, such as ``fz=-1``, on each of ``nodes`` in turn, in a linear analysis.
 
     ``offset`` is as in ``model.load``. Along a line or an arc it may also be (y, z) in the
@@ -75,16 +77,19 @@ class InfluenceLines:
             )
         return first
 
-    def reaction(self, nodes: Nodes, name: str) -> Array:
+    def reaction(self, nodes: Nodes, name: str, *, axes: ArrayLike | None = None) -> Array:
         """The line of the sum of what the supports apply to ``nodes``: fx, my and so on."""
         system, constraints = self._system, self._system.constraints
-        wanted = self._names.reaction_slots[self._names._reaction_columns(nodes, name)]
+        wanted, shares = (
+            self._names.reaction_slots,
+            self._names._reaction_weights(nodes, name, axes),
+        )
         size = len(system.layout)
         weights = np.zeros(size)
         # Only a force on a constrained DOF goes to the supports without straining the model.
         for slot in np.setdiff1d(np.arange(1, size), constraints.unknown_slots).tolist():
             unit = np.eye(1, size, slot)[0]
-            weights[slot] = constraints.reactions(constraints.rest, unit)[wanted].sum()
+            weights[slot] = constraints.reactions(constraints.rest, unit)[wanted] @ shares
         forces = np.zeros(size)
         with system.behaving("increment"):
             for group in system.groups:

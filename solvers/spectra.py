@@ -1,5 +1,7 @@
 """Elastic and inelastic response spectra."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Nonlinear time-history analysis."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Iterator
 

@@ -3,6 +3,8 @@
 The arguments ``flat``, ``projection`` and ``depth`` are a, c and h, as for ``corrugated_web``.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Buckling loads estimated from a record of load and added deflection."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Buckling of an outstand whose loaded ends are clamped: one plate, or a sandwich."""
 
+from __future__ import annotations
+
 import math
 
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Slenderness parameters: each is √(yield stress / elastic buckling stress)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Strength curves. Each gives the ultimate load over the load at yield."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

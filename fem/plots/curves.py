@@ -1,5 +1,7 @@
 """Load paths, hysteresis loops and time histories."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -36,7 +38,7 @@ def path(
     node: Nodes | None = None,
     dof: str | None = None,
     *,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """The load factor against a DOF, by default the one that moves most, with critical points.
 
@@ -120,7 +122,7 @@ def hysteresis(
     supports: Nodes | None = None,
     element: Any = None,
     cell: int = 0,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """Force against displacement over a cyclic or a dynamic analysis.
 
@@ -160,7 +162,7 @@ def history(
     quantity: str = "displacement",
     *,
     absolute: bool = False,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """A DOF's displacement, velocity or acceleration against time, with its peak marked.
 

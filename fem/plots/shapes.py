@@ -1,5 +1,7 @@
 """Deformed shapes, mode shapes and contours."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -23,7 +25,7 @@ def deformed(
     scale: float | None = None,
     view: View = None,
     sections: bool = True,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """The deformed shape over the outline of the undeformed one, with beams as their sections.
 
@@ -43,7 +45,7 @@ def contour(
     scale: float | None = None,
     view: View = None,
     sections: bool = True,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """The deformed shape, coloured by a recorded ``field``, a DOF, "displacement" or "yield".
 
@@ -61,7 +63,7 @@ def mode(
     scale: float | None = None,
     view: View = None,
     sections: bool = True,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """``modes.shapes[index]`` of a buckling or modal result, coloured by ``field`` unless None."""
     if not hasattr(modes, "shapes"):
@@ -79,7 +81,7 @@ def _shape(
     scale: float | None,
     limits: ArrayLike | None,
     view: View,
-    ax: "Axes | None",
+    ax: Axes | None,
 ) -> Figure:
     frames = scene.frames
     frame = frames.index(frame)

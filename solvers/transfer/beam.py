@@ -1,5 +1,7 @@
 """The continuous beam that the transfer-matrix method analyses."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """``transfer_matrix``: the load at which a continuous beam buckles sideways or collapses."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 from collections.abc import Callable, Iterable
