@@ -90,7 +90,7 @@ def skew_terms(name: str, names: Sequence[str], axes: ArrayLike | None) -> dict[
 
 def one_of(kind: str, name: Any, known: Iterable[str], remedy: str = "") -> str:
     """``name`` if it is among ``known``; otherwise an error that suggests the nearest."""
-    names = list(known)
+    names = known if isinstance(known, dict | tuple) else list(known)
     if isinstance(name, str) and name in names:
         return name
     lowered = {option.lower(): option for option in names}

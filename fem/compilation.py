@@ -2,12 +2,10 @@
 
 import contextlib
 import functools
-import itertools
 import os
 import traceback
 import types
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NoReturn
 
 import numba
@@ -19,10 +17,9 @@ from numba.extending import overload, register_jitable
 from fem.errors import InputError
 from fem.fingerprint import fingerprint
 from fem.kernel_errors import compile_failure, run_failure
+from fem.threads import share_out
 from fem.user_code import is_users, reached, source_of, uncompiled
 
-# Roughly the floating-point operations that repay the start of a thread.
-_WORK_PER_THREAD = 4_000_000
 intrinsic: Any = numba.extending.intrinsic  # Its stubs count the typing context as an argument.
 
 
@@ -109,11 +106,6 @@ def _scratch(size: Any):  # type: ignore[no-untyped-def]
     return implementation
 
 
-def thread_count() -> int:
-    """The threads that an analysis may use: all cores, unless NUMBA_NUM_THREADS says fewer."""
-    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
-
-
 class Kernel:
     """Decorator for a loop that Python calls: compiled at first use and cached on disk.
 
@@ -175,17 +167,8 @@ class Kernel:
 
         ``cost`` estimates the operations an item takes; large jobs are split among threads.
         """
-        threads = int(min(thread_count(), count * cost / _WORK_PER_THREAD))
-        if threads < 2:
-            self(0, count, *arguments)
-            return
-        _ = self._dispatcher  # Made here, so that the threads share one.
-        own, *others = itertools.pairwise(count * k // threads for k in range(threads + 1))
-        with ThreadPoolExecutor(threads - 1) as pool:
-            jobs = [pool.submit(self, *span, *arguments) for span in others]
-            self(*own, *arguments)
-            for job in jobs:
-                job.result()
+        _ = self._dispatcher  # Made here, so that threads share one.
+        share_out(self, count, cost, *arguments)
 
     def _explain(self, error: Exception, arguments: tuple[Any, ...]) -> NoReturn:
         function = self._with_globals()

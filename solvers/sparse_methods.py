@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from fem.arrays import Array, Indices
-from fem.compilation import thread_count
 from fem.pattern import Pattern
+from fem.threads import thread_count
 
 Solve = Callable[[Array], Array]
 Decomposition = tuple[Solve, int]

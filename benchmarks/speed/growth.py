@@ -65,7 +65,7 @@ def threads() -> Table:
     table = Table("Threads", ["Model", "DOFs", "One, s", "Two, s", "Ratio", "Target", "Same bits"])
     if (os.cpu_count() or 1) < 2:
         return table
-    for name, size in (("plate", 96), ("frame", 60)):
+    for name, size in (("plate", 96), ("frame", 10)):
         one, two = (ours("threads", name, size, threads=count) for count in (1, 2))
         ratio = one.wall_s / two.wall_s
         times = f"{one.wall_s:.2f}", f"{two.wall_s:.2f}", f"{ratio:.2f}x"

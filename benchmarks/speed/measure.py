@@ -83,5 +83,6 @@ def initial_deflection(x: float, y: float) -> float:
 
 
 def enough(runs: list[Run]) -> bool:
-    """Whether a measurement has been repeated enough: five times, or for ten seconds."""
-    return len(runs) >= 5 or sum(run.cpu_s for run in runs) >= 10
+    """Whether a measurement has been repeated enough: five times and two seconds, or ten seconds."""
+    spent = sum(run.cpu_s for run in runs)
+    return spent >= 10 or (len(runs) >= 5 and spent >= 2) or len(runs) >= 200

@@ -68,7 +68,9 @@ def strictness(name: str, size: int) -> Run:
 
 def threads(name: str, size: int) -> Run:
     """Wall time in the element and material loops, and a digest of the result."""
-    analysis = workloads.plate(size, 3, 0.3) if name == "plate" else workloads.frame(size, 5)
+    analysis = (
+        workloads.plate(size, 3, 0.3) if name == "plate" else workloads.frame(size, 2, lines=10)
+    )
     results: list[Result] = []
     run = analysis(results=results)
     run.wall_s = min(_seconds_in(_ELEMENTS, analysis, time.perf_counter) for _ in range(2))

@@ -65,15 +65,15 @@ def buckle(size: int) -> Analysis:
     return lambda: Run(buckling(model, modes=5).factors.tolist(), 6 * len(part), 1)
 
 
-def frame(size: int, steps: int = 100) -> Analysis:
+def frame(size: int, steps: int = 100, lines: int = 4) -> Analysis:
     """With 68 fibres a section against the peer's 60; like the peer's, it does not warp."""
     model, steel = Model(), Bilinear(E, FY, hardening=0.01)
     column, beam = (
         Section.i_shape(*sizes).with_fibres(10)
         for sizes in ((400, 400, 13, 21), (390, 300, 10, 16))
     )
-    spacing, total = np.array([6000.0, 6000.0, 3500.0]), 16 * size * (size + 1) / 2
-    for k, j, i in itertools.product(range(1, size + 1), range(4), range(4)):
+    spacing, total = np.array([6000.0, 6000.0, 3500.0]), lines**2 * size * (size + 1) / 2
+    for k, j, i in itertools.product(range(1, size + 1), range(lines), range(lines)):
         joint = spacing * (i, j, k)
         for axis in np.flatnonzero(joint):
             part = model.line(joint - spacing * np.eye(3)[axis], joint, n=4)

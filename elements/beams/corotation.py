@@ -52,7 +52,7 @@ class Corotation:
             return (self.linear_map @ u[:, :, None])[:, :, 0]
         found = -self.initial
         arrays = np.ascontiguousarray(u), self._rest, self._stride, self._further, self._pose, found
-        _measure.over(len(u), *arrays, cost=400)
+        _measure.over(len(u), *arrays, cost=800)
         return found
 
     def spread(self, u: Array, forces: Array, stiffness: Array, large: bool) -> tuple[Array, Array]:

@@ -17,6 +17,9 @@ from elements.beams.stations import Stations, same_law
 from elements.sections.section import Section
 from fem import InputError, Material, Site
 from fem.arrays import Array, Indices
+from fem.threads import share_out
+
+_BLOCK = 256
 
 STRAINS = 6
 AXIAL, BEND_V, BEND_W, WARPING, WAGNER, TWIST = range(STRAINS)
@@ -96,8 +99,25 @@ class _Batch:
 def _times(rows: Array, matrices: Array) -> Array:
     """Each of ``rows`` (n, g, a) times its matrix (n, g, a, b), or times the only one."""
     if matrices.shape[:2] == (1, 1):
-        return (rows.reshape(-1, rows.shape[2]) @ matrices[0, 0]).reshape(*rows.shape[:2], -1)
+        flat = rows.reshape(-1, rows.shape[2])
+        product = np.empty((len(flat), matrices.shape[3]))
+        blocks = -(-len(flat) // _BLOCK)
+        share_out(
+            _multiply,
+            blocks,
+            _BLOCK * (matrices.size / 4 + 4 * sum(matrices.shape)),
+            flat,
+            matrices[0, 0],
+            product,
+        )
+        return product.reshape(*rows.shape[:2], -1)
     return (rows[:, :, None] @ matrices)[:, :, 0]
+
+
+def _multiply(first: int, last: int, rows: Array, matrix: Array, product: Array) -> None:
+    """In blocks of a fixed size, so that round-off does not depend on the number of threads."""
+    for start in range(first * _BLOCK, last * _BLOCK, _BLOCK):
+        np.matmul(rows[start : start + _BLOCK], matrix, out=product[start : start + _BLOCK])
 
 
 class SectionForces:

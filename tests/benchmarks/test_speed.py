@@ -26,7 +26,7 @@ def test_our_iterations_meet_the_peers_test():
 
 
 def test_results_do_not_depend_on_the_number_of_threads(monkeypatch):
-    monkeypatch.setattr("fem.compilation._WORK_PER_THREAD", 1000)
+    monkeypatch.setattr("fem.threads._WORK_PER_THREAD", 1000)
     found = []
     for count in (1, 3):
         monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", count)

@@ -35,7 +35,7 @@ def test_a_kernel_calls_plain_and_compiled_helpers_and_runs_as_python_too():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_index_out_of_range_is_traced_to_its_line(threads, monkeypatch):
-    monkeypatch.setattr(fem.compilation, "thread_count", lambda: threads)
+    monkeypatch.setattr("fem.threads.thread_count", lambda: threads)
     with pytest.raises(InputError, match=r"(?s)shifted has an index .*doubled\(values\[index\]\)"):
         shifted.over(4, np.arange(4.0), 1, np.zeros(4), cost=1e9)
 
