@@ -61,9 +61,10 @@ class Layout:
 
     @functools.cached_property
     def size(self) -> float:
-        """The diagonal of the model's bounding box; 1 for a model at a single point."""
-        used = self.coordinates[self.node[1:]]
-        return float(np.linalg.norm(np.ptp(used, axis=0))) or 1.0
+        """The diameter of a sphere about the nodes' mean that holds them all; 1 for a point."""
+        used = self.coordinates[np.unique(self.node[1:])]
+        used = used - used[0]
+        return 2 * float(np.linalg.norm(used - used.mean(axis=0), axis=1).max()) or 1.0
 
     def slots(self, node: int, dof: str) -> list[int]:
         """Every slot of ``dof`` at ``node``: none, one, or one for each member."""

@@ -68,7 +68,7 @@ class ArcLength:
             du = path.point.du
             if not path.norm(du):
                 raise InputError("The loads move nothing: they act on supports. Move them.")
-            length = _FIRST_MOTION * path.norm(du) / np.abs(du * np.sqrt(path.metric)).max()
+            length = _FIRST_MOTION * path.norm(du) / _largest_motion(path, du)
             # On an unstable branch a rising load may lead back the way that the path came.
             heading = path.onward if path.point.pivots and path.onward is not None else du
             memory.update(length=length, travelled=0.0, heading=heading, homing=0, arrived=False)
@@ -152,7 +152,7 @@ class ArcLength:
         travelled = memory["travelled"] + move.length
         longest = max(0.5 * travelled / self.refinement, min(length, travelled))
         if path.newton.yields:
-            turn = np.abs(move.end.u - move.start.u)[path.system.layout.rotations].max()
+            turn = norms((move.end.u - move.start.u)[path.system.layout.rotations]).max()
             longest = min(longest, _PLASTIC_TURN * move.length / max(turn * self.refinement, 1e-99))
         if move.slopes[1] < 0 and self.drop:
             fall = 0.25 * self.drop * abs(path.result.peak_load_factor) / self.refinement
@@ -175,6 +175,12 @@ class ArcLength:
         )
         turn = np.arccos(min(cosine, 1.0))
         return float(self.refinement * max(np.sqrt(bend / largest / _LOAD_BEND), turn / _TURN))
+
+
+def _largest_motion(path: Path, u: Array) -> float:
+    layout, scaled = path.system.layout, u * np.sqrt(path.metric)
+    nodal = norms(scaled[np.vstack([layout.translations, layout.rotations])])
+    return float(max(nodal.max(), np.abs(scaled).max()))
 
 
 def _plane(path: Path, direction: Array, length: float) -> Target:

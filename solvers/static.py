@@ -6,6 +6,7 @@ import numpy as np
 
 from fem import AnalysisInterrupted, ConvergenceError, InputError, Model, Result
 from fem.arrays import Array
+from fem.errors import warn
 from fem.exports import File
 from fem.recording import Record, Recorder, end_state_of, field_list, restore
 from fem.system import Loads, System
@@ -81,6 +82,12 @@ def static(
         (constant, growing), q, factor = held_and_growing(system, None, loads), None, 0.0
     else:
         (constant, growing, factor), q = next_stage(system, earlier, loads), earlier.q
+    if loads is None and np.count_nonzero(growing) > 1 and not isinstance(control, LoadControl):
+        names = [name for name, weight in zip(model.cases, growing, strict=True) if weight]
+        warn(
+            f"The load factor scales all of the cases {', '.join(names)} together. To keep one "
+            f'constant pass held="{names[0]}"; to scale them all, name them in loads=.'
+        )
     path = _path(system, settings, record, constant, growing, start)
     if start is not None and factor and len(start) > 1:
         path.onward = start.steps[-1].u - start.steps[-2].u

@@ -235,6 +235,13 @@ def test_a_held_axial_load_softens_the_sway():
         assert result.reaction_history(part.start, "fx") == approx(EULER / 2)
 
 
+def test_a_pushover_that_would_scale_the_dead_load_gets_a_warning():
+    model, part = column()
+    model.load(part.end, fy=1e4, case="wind")
+    with pytest.warns(AnalysisWarning, match='held="axial"'):
+        static(model, DisplacementControl(part.end, "uy", 1.0, steps=1))
+
+
 def test_stages_carry_the_material_history():
     model, part = column(Bilinear(E, 100, 0.02), bow=8.0)
     whole = static(model, DisplacementControl(part.end, "uy", [60, -20], steps=12))
