@@ -65,7 +65,7 @@ def _run(benchmark: Benchmark, folder: Path, quick: bool, options: dict[str, str
         traceback.print_exc()
         return None
     print(report.text(), flush=True)
-    if not quick and not options:
+    if not quick:
         report.save()
     return report
 

@@ -11,8 +11,8 @@ from benchmarks.report import HEADINGS, Report
 _INTRODUCTION = """\
 # Benchmarks
 
-`python -m benchmarks page` writes this page from full runs. `python -m benchmarks run NAME`
-repeats one of them.
+`python -m benchmarks page` writes this page from full runs; with `--reuse` it takes those that
+`python -m benchmarks run NAME` has saved.
 
 | Compared with | The reference is |
 |---|---|
@@ -43,6 +43,12 @@ def write_page(runs: list[tuple[Benchmark, Report]], page: Path) -> None:
                 "",
                 *_table(HEADINGS, [r.cells() for r in report.rows]),
             ]
+            if report.options:
+                given = (f"--set {key}={Path(value).name}" for key, value in report.options.items())
+                lines += [
+                    f"Run with `{' '.join(given)}`, on data that the project does not ship.",
+                    "",
+                ]
             lines += [line for remark in report.remarks for line in (remark, "")]
             for name in report.figures:
                 _shrink(report.folder / name, pictures / name)

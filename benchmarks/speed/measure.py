@@ -83,6 +83,6 @@ def initial_deflection(x: float, y: float) -> float:
 
 
 def enough(runs: list[Run]) -> bool:
-    """Whether a measurement has been repeated enough: five times and two seconds, or ten seconds."""
+    """Whether a measurement has run five times and for two seconds, or for ten seconds."""
     spent = sum(run.cpu_s for run in runs)
     return spent >= 10 or (len(runs) >= 5 and spent >= 2) or len(runs) >= 200
