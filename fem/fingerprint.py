@@ -3,15 +3,13 @@
 import dataclasses
 import functools
 import hashlib
-import sys
 import types
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-_LIBRARIES = {"numpy", "numba", "scipy", "matplotlib", "pandas", "meshio", *sys.stdlib_module_names}
-_OWN = {"fem", "materials", "elements", "solvers"}
+from fem.user_code import LIBRARIES, is_users, names_in, package_of, source_of
 
 
 def fingerprint(*values: Any) -> str:
@@ -24,7 +22,7 @@ def fingerprint(*values: Any) -> str:
 
 
 def _pieces(value: Any, open_objects: dict[int, Any]) -> Iterator[str | bytes]:
-    value = getattr(value, "py_func", value)
+    value = source_of(value)
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, bool | int | float | complex | str | bytes | range):
@@ -32,7 +30,7 @@ def _pieces(value: Any, open_objects: dict[int, Any]) -> Iterator[str | bytes]:
     elif isinstance(value, np.ndarray) and value.dtype != object:
         yield from (f"{value.dtype}{value.shape}", value.tobytes())
     elif isinstance(value, types.ModuleType | np.ufunc | types.BuiltinFunctionType) or (
-        isinstance(value, type) and not _is_users(value)
+        isinstance(value, type) and not is_users(value)
     ):
         yield value.__name__
     elif id(value) in open_objects:
@@ -71,7 +69,7 @@ def _members(value: Any) -> list[Any]:
         return [value.func]
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value) if field.compare]
-    if not getattr(value, "__dict__", None) or _package(type(value)) == "pathlib":
+    if not getattr(value, "__dict__", None) or package_of(type(value)) == "pathlib":
         return _pickled_members(value)
     # Cached properties come and go, and say nothing that the other attributes do not.
     return [
@@ -92,14 +90,6 @@ def _pickled_members(value: Any) -> list[Any]:
     return [list(part) if isinstance(part, Iterator) else part for part in recipe[1:]]
 
 
-def _package(value: Any) -> str:
-    return (value.__module__ or "").partition(".")[0]
-
-
-def _is_users(kind: type) -> bool:
-    return _package(kind) not in _LIBRARIES and _package(kind) not in _OWN
-
-
 def _class_members(kind: type) -> list[Any]:
     members = [
         (name, member)
@@ -110,18 +100,13 @@ def _class_members(kind: type) -> list[Any]:
 
 
 def _function_members(function: types.FunctionType) -> list[Any]:
-    if _package(function) in _LIBRARIES:
+    if package_of(function) in LIBRARIES:
         return [function.__qualname__]
-    names = _names(function.__code__)
+    names = names_in(function.__code__)
     used = [function.__globals__[name] for name in names if name in function.__globals__]
     used += [cell.cell_contents for cell in function.__closure__ or ()]
     modules = [item for item in used if isinstance(item, types.ModuleType)]
     for module in modules:
-        if module.__name__.partition(".")[0] not in _LIBRARIES:
+        if module.__name__.partition(".")[0] not in LIBRARIES:
             used += [vars(module)[name] for name in names if name in vars(module)]
     return [function.__code__, function.__defaults__, function.__kwdefaults__, *used]
-
-
-def _names(code: types.CodeType) -> list[str]:
-    inner = [item for item in code.co_consts if isinstance(item, types.CodeType)]
-    return [*code.co_names, *(name for item in inner for name in _names(item))]

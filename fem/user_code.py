@@ -1,22 +1,32 @@
 """Follows a kernel to the functions that it calls, and tells users' code from our own."""
 
+import sys
 import types
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fem.fingerprint import _LIBRARIES, _OWN, _names, _package
-
+LIBRARIES = {"numpy", "numba", "scipy", "matplotlib", "pandas", "meshio", *sys.stdlib_module_names}
+_OWN = {"fem", "materials", "elements", "solvers"}
 Function = Callable[..., Any]
 
 
-def is_users(function: Any) -> bool:
-    """Whether ``function`` comes from neither this project nor a library that it builds on."""
-    return _package(function) not in _OWN and _package(function) not in _LIBRARIES
+def package_of(value: Any) -> str:
+    return (value.__module__ or "").partition(".")[0]
+
+
+def is_users(value: Any) -> bool:
+    """Whether a function or class comes from neither this project nor one of its libraries."""
+    return package_of(value) not in _OWN and package_of(value) not in LIBRARIES
 
 
 def source_of(value: Any) -> Any:
     """The Python function behind a compiled one; anything else as it is."""
     return getattr(value, "py_func", value)
+
+
+def names_in(code: types.CodeType) -> list[str]:
+    inner = [item for item in code.co_consts if isinstance(item, types.CodeType)]
+    return [*code.co_names, *(name for item in inner for name in names_in(item))]
 
 
 def reached(function: Function) -> list[Any]:
@@ -53,7 +63,7 @@ def uncompiled(function: Function, everything: bool = False) -> Function:
             copies[source] = types.FunctionType(
                 source.__code__, names, source.__name__, source.__defaults__, cells
             )
-            names |= {n: plain(names[n], source) for n in _names(source.__code__) if n in names}
+            names |= {n: plain(names[n], source) for n in names_in(source.__code__) if n in names}
             for cell, original in zip(cells, source.__closure__ or (), strict=True):
                 cell.cell_contents = plain(original.cell_contents, source)
         return copies[source]
@@ -63,19 +73,19 @@ def uncompiled(function: Function, everything: bool = False) -> Function:
 
 def _referred(function: Any) -> Iterator[Any]:
     names = function.__globals__
-    yield from (names[name] for name in _names(function.__code__) if name in names)
+    yield from (names[name] for name in names_in(function.__code__) if name in names)
     yield from (cell.cell_contents for cell in function.__closure__ or ())
 
 
 def _members(module: types.ModuleType, caller: Any) -> dict[str, Any]:
-    return {name: vars(module)[name] for name in _names(caller.__code__) if name in vars(module)}
+    return {name: vars(module)[name] for name in names_in(caller.__code__) if name in vars(module)}
 
 
 def _is_followed(value: Any) -> bool:
     source = source_of(value)
-    return isinstance(source, types.FunctionType) and _package(source) not in _LIBRARIES
+    return isinstance(source, types.FunctionType) and package_of(source) not in LIBRARIES
 
 
 def _is_followed_module(value: Any) -> bool:
     is_module = isinstance(value, types.ModuleType)
-    return is_module and value.__name__.partition(".")[0] not in _LIBRARIES
+    return is_module and value.__name__.partition(".")[0] not in LIBRARIES
