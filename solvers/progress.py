@@ -1,8 +1,10 @@
-"""One line of progress on a terminal; nothing in a pipe."""
+"""What a run says of how far it has come: one line on a terminal, and nothing in a pipe."""
 
 import sys
 import time
 from typing import Any
+
+from fem import Result
 
 _QUIET_START, _INTERVAL = 1.0, 0.2
 
@@ -31,3 +33,8 @@ class Progress:
         if self._active and (now := time.monotonic()) >= self._due:
             self._due, self._width = now + _INTERVAL, max(self._width, len(text))
             print("\r" + text.ljust(self._width), end="", file=sys.stderr, flush=True)
+
+
+def stop_message(result: Result) -> str:
+    """The message of the error that carries an incomplete ``result``."""
+    return f"The analysis {result.reason} The error's .result holds {len(result)} converged steps."

@@ -14,7 +14,7 @@ from solvers.arc_length import NoEnd
 from solvers.controls import Control, LoadControl, Memory
 from solvers.newton import Newton, NoConvergence, Settings
 from solvers.path import Path
-from solvers.progress import Progress
+from solvers.progress import Progress, stop_message
 from solvers.resuming import Bookmark, end_state_at
 from solvers.stages import held_and_growing, next_stage
 from solvers.stiffness import RestStiffness
@@ -146,16 +146,12 @@ def _trace(
         if not result.steps:
             cause = f"{failure}. Check the residual stresses."
         result.reason = f"stopped at load factor {factor:.6g}: {cause}"
-        raise ConvergenceError(_message(result), result) from None
+        raise ConvergenceError(stop_message(result), result) from None
     except KeyboardInterrupt:
         result.reason = f"was interrupted at load factor {factor:.6g}."
-        raise AnalysisInterrupted(_message(result), result) from None
+        raise AnalysisInterrupted(stop_message(result), result) from None
     finally:
         if path.is_consistent:
             result.end_state = end_state_at(path)
             bookmark.close(path)
     return result
-
-
-def _message(result: Result) -> str:
-    return f"The analysis {result.reason} The error's .result holds {len(result)} converged steps."

@@ -20,7 +20,7 @@ from solvers.excitation import Excitation, Ground, Histories
 from solvers.inertia import Damping, Mass, Rayleigh
 from solvers.integrators import HHT, Newmark
 from solvers.newton import NoConvergence, Settings
-from solvers.progress import Progress
+from solvers.progress import Progress, stop_message
 from solvers.time_recording import TimeRecorder
 from solvers.time_stepping import Stepper
 
@@ -127,15 +127,15 @@ def _keeping_steps(recorder: TimeRecorder) -> Iterator[None]:
             "that have none."
         )
         result = recorder.result(False, reason)
-        raise ConvergenceError(_message(result), result) from None
+        raise ConvergenceError(stop_message(result), result) from None
     except KeyboardInterrupt:
         result = recorder.result(False, f"was interrupted at time {recorder.time:.6g}.")
-        raise AnalysisInterrupted(_message(result), result) from None
+        raise AnalysisInterrupted(stop_message(result), result) from None
     except Exception as error:  # Such as one from the user's own load function.
         if recorder.time:
             result = recorder.result(False, f"failed after time {recorder.time:.6g}.")
             vars(error)["result"] = result
-            error.add_note(_message(result))
+            error.add_note(stop_message(result))
         raise
 
 
@@ -171,7 +171,3 @@ def _first_velocity(system: System, velocity: Shape | None) -> Array:
     Imperfection.of(velocity, system.model.coordinates)  # Checks that it suits these nodes.
     values = system.layout.transfer(velocity.values, velocity.layout)
     return values[system.constraints.unknown_slots]
-
-
-def _message(result: Result) -> str:
-    return f"The analysis {result.reason} The error's .result holds {len(result)} converged steps."
