@@ -124,6 +124,11 @@ def called(name: str, function: Callable[..., Any], *arguments: Array) -> Any:
         ) from error
 
 
+def distinct(values: Indices) -> Indices:
+    """Each of ``values`` once, in the order of first appearance."""
+    return values[np.sort(np.unique(values, return_index=True)[1])]
+
+
 def norms(vectors: Array) -> Array:
     """The lengths of vectors that lie along the last axis."""
     return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))

@@ -11,6 +11,7 @@ from fem.arrays import Array, Indices
 from fem.derivatives import answer, differenced_tangent, overrides, square, stress_stiffness
 from fem.element import Element, Site
 from fem.names import ROTATIONS
+from fem.part import line_data
 from fem.user_code import is_users
 
 
@@ -76,7 +77,7 @@ def _group(elements: tuple[Element, ...], cell_type: str, indices: list[int]) ->
     parts = [elements[index].part for index in indices]
     rows = [part.cells[cell_type] for part in parts]
     data = [
-        part.line_data() if cell_type == "line" else part.cell_data.get(cell_type, {})
+        line_data(part) if cell_type == "line" else part.cell_data.get(cell_type, {})
         for part in parts
     ]
     ends = np.cumsum([0, *map(len, rows)]).tolist()

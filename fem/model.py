@@ -15,7 +15,7 @@ from fem.errors import InputError
 from fem.geometry import Geometry
 from fem.loads import Gravity, LineLoad, Load, NodalLoad, Pressure
 from fem.names import BUILT_IN_DOFS, MOTIONS, load_name
-from fem.part import Nodes, Part, node_id
+from fem.part import Nodes, Part, mean_offsets, node_id
 from fem.records import Equation, Link, Release, Support, Tie
 from fem.shape import Imperfection, Shape
 
@@ -217,7 +217,7 @@ class Model(Geometry):
         values = self._components(components, MOTIONS, (), axes)
         intensity = np.array([values.get(dof, 0.0) for dof in MOTIONS])
         if offset is not None and np.size(offset) == 2:
-            arms = part.mean_offsets(arrays.vector("offset", offset, 2))
+            arms = mean_offsets(part, arrays.vector("offset", offset, 2))
             self._loads += [
                 LineLoad(self._case(case), {"line": cell[None]}, intensity, arm)
                 for cell, arm in zip(cells["line"], arms, strict=True)
@@ -271,6 +271,12 @@ class Model(Geometry):
         self._imperfections.append(imperfection)
 
     def _dofs(self, names: Iterable[str]) -> tuple[str, ...]:
+        names = list(names)
+        if any(isinstance(name, list | tuple | set) for name in names):
+            raise InputError(
+                'Each DOF is an argument of its own, as in fix(node, "uy", "uz"). Unpack a list '
+                "with a star: fix(node, *dofs)."
+            )
         remedy = "For a DOF of your own element, add the element first."
         return tuple(arrays.one_of("DOF", name, self._dof_names, remedy) for name in names)
 

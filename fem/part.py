@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import Array, Indices, direction, norms, number, one_of, point_text, units
+from fem.arrays import Array, Indices, direction, distinct, norms, number, one_of, point_text, units
 from fem.errors import InputError
 
 
@@ -35,7 +35,7 @@ class Part:
             ids = self.grid[self.grid >= 0]
         else:
             ids = np.concatenate([cells.ravel() for cells in self.cells.values()])
-        return ids[np.sort(np.unique(ids, return_index=True)[1])]
+        return distinct(ids)
 
     @property
     def start(self) -> int:
@@ -93,38 +93,7 @@ class Part:
             raise InputError(f"Node {node} is not on a line of this part, so it has no axes there.")
         if up is None:
             up = (0, 0, 1) if self.up is None else self.up
-        return member_axes(self.line_data()["tangents"][self.cells["line"] == node][0], up)
-
-    def mean_offsets(self, place: Array) -> Array:
-        """The global vector to ``place`` (y, z) of the section, as its mean along each line."""
-        if self.up is None or set(self.cells) != {"line"}:
-            raise InputError(
-                "An offset of (y, z) needs a line or an arc with a beam, which sets its axes. "
-                "Add the beam first, or give a global offset of three components."
-            )
-        first, last = self.line_data()["tangents"].swapaxes(0, 1)
-        axes = member_axes(np.array([first, first + last, last]), self.up)
-        return place @ np.tensordot([1 / 6, 4 / 6, 1 / 6], axes, 1)[:, 1:]
-
-    def line_data(self) -> dict[str, Array]:
-        """``cell_data`` of its lines, which count as straight unless it says otherwise."""
-        data = self.cell_data.get("line", {})
-        if "tangents" in data or self.owner is None:
-            return data
-        ends = self.owner.coordinates[self.cells["line"]]
-        chords = ends[:, 1] - ends[:, 0]
-        lengths = norms(chords)
-        if not lengths.all():
-            nodes = self.cells["line"][np.argmin(lengths)]
-            raise InputError(
-                f"The line from node {nodes[0]} to node {nodes[1]} has zero length. "
-                "Move one of them, or join them with a Spring or a tie."
-            )
-        reach = np.concatenate([[0.0], np.cumsum(lengths)]) / lengths.sum()
-        return data | {
-            "tangents": np.repeat(units(chords)[:, None], 2, axis=1),
-            "positions": np.column_stack([reach[:-1], reach[1:]]),
-        }
+        return member_axes(line_data(self)["tangents"][self.cells["line"] == node][0], up)
 
     def _grid(self, dimensions: int, wanted: str) -> Indices:
         if self.grid is None or self.grid.ndim != dimensions:
@@ -149,6 +118,39 @@ class Part:
     def __repr__(self) -> str:
         cells = ", ".join(f"{len(rows)} {name}" for name, rows in self.cells.items())
         return f"<Part of {len(self.nodes)} nodes: {cells}>"
+
+
+def mean_offsets(part: Part, place: Array) -> Array:
+    """The global vector to ``place`` (y, z) of the section, as its mean along each line."""
+    if part.up is None or set(part.cells) != {"line"}:
+        raise InputError(
+            "An offset of (y, z) needs a line or an arc with a beam, which sets its axes. "
+            "Add the beam first, or give a global offset of three components."
+        )
+    first, last = line_data(part)["tangents"].swapaxes(0, 1)
+    axes = member_axes(np.array([first, first + last, last]), part.up)
+    return place @ np.tensordot([1 / 6, 4 / 6, 1 / 6], axes, 1)[:, 1:]
+
+
+def line_data(part: Part) -> dict[str, Array]:
+    """``cell_data`` of the part's lines, which count as straight unless it says otherwise."""
+    data = part.cell_data.get("line", {})
+    if "tangents" in data or part.owner is None:
+        return data
+    ends = part.owner.coordinates[part.cells["line"]]
+    chords = ends[:, 1] - ends[:, 0]
+    lengths = norms(chords)
+    if not lengths.all():
+        nodes = part.cells["line"][np.argmin(lengths)]
+        raise InputError(
+            f"The line from node {nodes[0]} to node {nodes[1]} has zero length. "
+            "Move one of them, or join them with a Spring or a tie."
+        )
+    reach = np.concatenate([[0.0], np.cumsum(lengths)]) / lengths.sum()
+    return data | {
+        "tangents": np.repeat(units(chords)[:, None], 2, axis=1),
+        "positions": np.column_stack([reach[:-1], reach[1:]]),
+    }
 
 
 def member_axes(tangents: Array, up: ArrayLike) -> Array:
@@ -190,7 +192,7 @@ def node_ids(nodes: Nodes, total: int | None = None) -> Indices:
     outside = ids[(ids < 0) | (ids >= (np.inf if total is None else total))]
     if outside.size:
         raise InputError(f"The model has no node {outside[0]}. Take ids from its own parts.")
-    return ids[np.sort(np.unique(ids, return_index=True)[1])].astype(np.intp)
+    return distinct(ids).astype(np.intp)
 
 
 def node_id(node: Nodes, total: int | None = None) -> int:

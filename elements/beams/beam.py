@@ -19,7 +19,7 @@ from fem.arrays import Array, norms, units
 from fem.errors import warn
 from fem.material import require_law
 from fem.names import MOTIONS
-from fem.part import member_axes
+from fem.part import line_data, member_axes
 from fem.points import Points
 from fem.result import MEMBER_FORCES
 from fem.rotations import rotation_matrices
@@ -51,7 +51,7 @@ class Beam(Element):
         self.section, self.material = section, require_law("material", material)
         self.up, self.elastic_torsion = arrays.direction("up", up), bool(elastic_torsion)
         if (
-            np.abs(member_axes(part.line_data()["tangents"], self.up)[..., 2, :] @ self.up).max()
+            np.abs(member_axes(line_data(part)["tangents"], self.up)[..., 2, :] @ self.up).max()
             < 0.02
         ):
             warn(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from elements.sections.section import Section, Sections
 from fem import InputError, Part
 from fem.arrays import Array, norms
-from fem.part import member_axes
+from fem.part import line_data, member_axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Sweep:
     @classmethod
     def along(cls, line: Part, section: Sections, up: ArrayLike, per_element: int) -> "Sweep":
         """``per_element`` intervals in each element of ``line``, on the arc that it stands for."""
-        ends, tangents = line.owner.coordinates[line.cells["line"]], line.line_data()["tangents"]
+        ends, tangents = line.owner.coordinates[line.cells["line"]], line_data(line)["tangents"]
         if norms(tangents[1:, 0] - tangents[:-1, 1]).max(initial=0.0) > 1e-6:
             raise InputError("The line has a corner. Sweep each straight or curved piece alone.")
         places = np.arange(len(ends) * per_element + 1) / per_element

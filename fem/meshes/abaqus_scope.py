@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fem.arrays import Array, Indices
+from fem.arrays import Array, Indices, distinct
 from fem.meshes import abaqus_types
 from fem.meshes.abaqus_cards import Card
-from fem.meshes.cells import NODE_COUNTS, Lookup, distinct, joined
+from fem.meshes.cells import NODE_COUNTS, Lookup, joined
 from fem.meshes.draft import Draft
 from fem.meshes.frames import Frame, from_cylindrical
 from fem.meshes.source import NUMBER_RANGE, Place, Source, shown

@@ -3,19 +3,11 @@
 import numpy as np
 
 from fem.arrays import Indices
+from fem.geometry import CELL_NODES
 
 Cells = dict[str, Indices]
 
-NODE_COUNTS = {
-    "vertex": 1,
-    "line": 2,
-    "line3": 3,
-    "triangle": 3,
-    "triangle6": 6,
-    "quad": 4,
-    "quad8": 8,
-    "quad9": 9,
-}
+NODE_COUNTS = CELL_NODES | {"triangle6": 6}
 _CURVED_QUAD = [(0, 1, 4), (1, 2, 5), (2, 3, 6), (3, 0, 7)]
 SIDES: dict[str, list[tuple[int, ...]]] = {
     "triangle": [(0, 1), (1, 2), (2, 0)],
@@ -53,11 +45,6 @@ def first_alike(rows: Indices) -> Indices:
     items = ordered.view(f"V{ordered.itemsize * ordered.shape[1]}").ravel()
     _, first, inverse = np.unique(items, return_index=True, return_inverse=True)
     return first[inverse]
-
-
-def distinct(values: Indices) -> Indices:
-    """Each of ``values`` once, in the order of first appearance."""
-    return values[np.sort(np.unique(values, return_index=True)[1])]
 
 
 def joined(arrays: list[Indices]) -> Indices:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import Array, Indices
-from fem.meshes.cells import LINE_OF_WIDTH, NODE_COUNTS, SIDES, Cells, Lookup, distinct, joined
+from fem.arrays import Array, Indices, distinct
+from fem.meshes.cells import LINE_OF_WIDTH, NODE_COUNTS, SIDES, Cells, Lookup, joined
 from fem.meshes.source import LARGEST_COORDINATE, NUMBER_RANGE, Place, Source
 
 

@@ -10,16 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from fem import arrays
 from fem.arrays import Indices, norms
 from fem.errors import InputError
-from fem.meshes.cells import (
-    HALVES,
-    LINE_OF_WIDTH,
-    SIDES,
-    Cells,
-    Lookup,
-    end_keys,
-    joined,
-    sides,
-)
+from fem.meshes.cells import HALVES, LINE_OF_WIDTH, SIDES, Cells, Lookup, end_keys, joined, sides
 from fem.meshes.draft import Mesh, NamedSet
 from fem.meshes.source import NUMBER_RANGE
 from fem.part import Part

@@ -152,3 +152,9 @@ def test_a_likely_oversight_gets_a_warning(oversight, message):
         model.fix(element.part)
     with pytest.warns(AnalysisWarning, match=message):
         linear(model)
+
+
+def test_a_list_of_dofs_is_refused_with_the_way_to_pass_it():
+    model = Model()
+    with pytest.raises(InputError, match="Unpack a list"):
+        model.fix(model.node((0, 0, 0)), ["uy", "uz"])
