@@ -58,7 +58,8 @@ def arrows_of(model: Model, nodes: Array, size: float) -> list[Arrows]:
         if support.values is not None and support.case is not None and support.dof in MOTIONS:
             turns, axis = divmod(MOTIONS.index(support.dof), 3)
             direction = (np.eye(3) if support.axes is None else support.axes)[axis]
-            label = f"{support.dof} = {number(max(support.values, key=abs))}"
+            prime = "′" * (support.axes is not None)
+            label = f"{support.dof}{prime} = {number(max(support.values, key=abs))}"
             vectors = np.outer(support.values, direction)
             found.append(Arrows(support.case, nodes[support.nodes], vectors, label, 1 + turns))
     return found

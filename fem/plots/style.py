@@ -82,11 +82,14 @@ def halo() -> list[Any]:
 
 def label_beyond(ax: Axes, text: str, tip: Array, away: Array, gap: float = 3, **more: Any) -> None:
     """Write ``text`` past ``tip``, ``gap`` points along the unit vector ``away``."""
-    ax.annotate(
-        text, tuple(tip), tuple(gap * away), textcoords="offset points", path_effects=halo(),
-        ha=("right", "center", "left")[1 + round(away[0])],
-        va=("top", "center", "bottom")[1 + round(away[1])], **{"size": SMALL} | more,
-    )  # fmt: skip
+    style: dict[str, Any] = {
+        "size": SMALL,
+        "ha": ("right", "center", "left")[1 + round(away[0])],
+        "va": ("top", "center", "bottom")[1 + round(away[1])],
+        "textcoords": "offset points",
+        "path_effects": halo(),
+    }
+    ax.annotate(text, tuple(tip), tuple(gap * away), **style | more)
 
 
 def graph(ax: Axes, across: str, up: str) -> Figure:

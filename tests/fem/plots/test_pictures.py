@@ -255,3 +255,11 @@ def test_pictures_share_a_figure_and_pyplot_never_hears_of_them():
 def test_a_bad_request_names_cause_and_remedy(draw, words):
     with pytest.raises(InputError, match=words):
         draw()
+
+
+def test_a_prime_marks_a_skew_prescribed_motion():
+    model = Model()
+    plate = model.surface(lambda u, v: (100 * u, 100 * v, 0), 1, 1)
+    model.add(Shell(plate, 1.0, Elastic(2e5)))
+    model.prescribe(plate.at(1, 1), ux=2.0, axes=[(0, 1, 0), (-1, 0, 0), (0, 0, 1)])
+    assert "ux′ = 2" in [text.get_text() for text in plot.model(model).axes[0].texts]
