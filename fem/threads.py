@@ -4,12 +4,17 @@ import functools
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import ParamSpec, TypeVar
 
 import numba
+from threadpoolctl import ThreadpoolController
 
 # Roughly the floating-point operations that repay waking a thread.
 _WORK_PER_THREAD = 500_000
 _PIECES_PER_THREAD = 4
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
 
 
 def thread_count() -> int:
@@ -21,6 +26,22 @@ def thread_count() -> int:
 def _pool(process: int, size: int) -> ThreadPoolExecutor:
     """A forked process has none of its parent's threads, so each process has its own pool."""
     return ThreadPoolExecutor(size, thread_name_prefix="thinwall")
+
+
+@functools.cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def without_blas_threads(analysis: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+    """Decorator. After each call BLAS's threads spin, and take the cores from the element loops."""
+
+    @functools.wraps(analysis)
+    def limited(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
+        with _libraries().limit(limits=1, user_api="blas"):
+            return analysis(*arguments, **keywords)
+
+    return limited
 
 
 def share_out(loop: Callable[..., object], count: int, cost: float, *arguments: object) -> None:

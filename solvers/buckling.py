@@ -8,12 +8,14 @@ from fem.errors import warn
 from fem.recording import Recorder
 from fem.shape import Shape
 from fem.system import Loads, System
+from fem.threads import without_blas_threads
 from solvers.eigen import lowest_modes
 from solvers.linear import elastic_trial
 from solvers.stages import held_and_growing
 from solvers.stiffness import RestStiffness
 
 
+@without_blas_threads
 def buckling(model: Model, modes: int = 1, loads: Loads = None, *, held: Loads = None) -> Buckling:
     """The lowest positive λ for which K + Kσ(held) + λ·Kσ(loads) is singular.
 

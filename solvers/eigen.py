@@ -84,13 +84,13 @@ def _lanczos(
     # ARPACK's tolerance is absolute for small eigenvalues, so bring them near 1.
     scale = np.linalg.norm(start / factorizer.weights) / np.sqrt(pattern.size)
     inverse, vectors = eigsh(
-        matrix / scale,
+        LinearOperator(matrix.shape, lambda x: matrix @ x / scale, dtype=float),
         count,
         M=pattern.nonzero_matrix(a),
         Minv=LinearOperator((pattern.size,) * 2, factor.solve_unchecked, dtype=float),
         which="LA",
         v0=start,
-        ncv=min(max(2 * count + 1, 20), pattern.size),
+        ncv=min(2 * count + 15, pattern.size),
         tol=1e-6,  # On the vectors; the values have twice as many digits.
         maxiter=30 if seed == 0 else 300,
     )

@@ -6,9 +6,11 @@ from fem import Model, Result
 from fem.arrays import Array
 from fem.recording import Record, Recorder
 from fem.system import Loads, System, Trial
+from fem.threads import without_blas_threads
 from solvers.stiffness import RestStiffness
 
 
+@without_blas_threads
 def linear(model: Model, loads: Loads = None, *, record: Record = None) -> Result:
     """Solve with small displacements, and with every law at its elastic modulus.
 

@@ -9,6 +9,7 @@ from fem.modal_result import ModalResult
 from fem.recording import Recorder, restore
 from fem.shape import Shape
 from fem.system import Loads, System, Trial
+from fem.threads import without_blas_threads
 from solvers.eigen import lowest_modes
 from solvers.inertia import Mass
 from solvers.linear import elastic_trial
@@ -18,6 +19,7 @@ _SHIFT, _RIGID = 1e-8, 1e-6
 """The shift for a free model over a typical K/M of its DOFs; a zero ω² over that shift."""
 
 
+@without_blas_threads
 def modal(
     model: Model,
     modes: int = 1,

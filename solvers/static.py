@@ -10,6 +10,7 @@ from fem.errors import warn
 from fem.exports import File
 from fem.recording import Record, Recorder, end_state_of, field_list, restore
 from fem.system import Loads, System
+from fem.threads import without_blas_threads
 from solvers.arc_length import NoEnd
 from solvers.controls import Control, LoadControl, Memory
 from solvers.newton import Newton, NoConvergence, Settings
@@ -20,6 +21,7 @@ from solvers.stages import held_and_growing, next_stage
 from solvers.stiffness import RestStiffness
 
 
+@without_blas_threads
 def static(
     model: Model,
     control: Control | None = None,

@@ -15,6 +15,7 @@ from fem.part import Nodes
 from fem.recording import Record, end_state_of, restore
 from fem.shape import Imperfection, Shape
 from fem.system import System
+from fem.threads import without_blas_threads
 from fem.transient_result import TransientResult
 from solvers.excitation import Excitation, Ground, Histories
 from solvers.inertia import Damping, Mass, Rayleigh
@@ -29,6 +30,7 @@ _PARTS = 1024
 _ENERGY_LIMIT = 0.05
 
 
+@without_blas_threads
 def transient(
     model: Model,
     ground: Ground = None,

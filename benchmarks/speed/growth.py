@@ -81,7 +81,7 @@ def scale() -> Table:
     """The plate, loaded until it yields, at ten times the elements and ten times the steps."""
     headings = ["Cells", "DOFs", "Steps", "Iterations", "Factor and solve, s", "All else, s"]
     table = Table("Scale", [*headings, "All else, µs a cell and iteration", "Peak MB"])
-    for size, steps in ((26, 4), (26, 40), (26, 400), (82, 4), (259, 4)):
+    for size, steps in ((26, 4), (26, 40), (26, 400), (82, 4), (260, 4)):
         run = ours("scale", size, steps)
         solver = run.extra["solver_s"]
         rest = run.cpu_s - solver
