@@ -80,12 +80,12 @@ def threads(name: str, size: int) -> Run:
 
 
 def scale(size: int, steps: int) -> Run:
-    """Build the plate and load it until it yields, timing all but the linear algebra."""
-    workloads.plate(24, 2, 0.2)()
+    """Build the plate and load it until a quarter of it yields."""
+    workloads.plate(24, 2, 0.3)()
     runs: list[Run] = []
 
     def job() -> None:
-        runs.append(workloads.plate(size, steps, 0.2)())
+        runs.append(workloads.plate(size, steps, 0.3)())
 
     clock = Run()
     with timed(clock):
