@@ -11,8 +11,8 @@ import numpy as np
 from fem import InputError, arrays
 from fem.arrays import Array, norms
 from fem.part import Nodes, node_id
-from solvers.controls import Memory, needs_refining, unit_normal
-from solvers.newton import NoConvergence
+from solvers.controls import Memory, unit_normal
+from solvers.failures import NoConvergence
 from solvers.path import Move, Path, Point, Target
 
 _FIRST_MOTION = 1e-4
@@ -140,7 +140,7 @@ class ArcLength:
             # Each point that yields kinks the path, so only sharp turns are worth tiny steps.
             if excess > 3 and length > (3e-4 if excess > 8 else 2e-2) * scale:
                 memory["length"] = length * max(0.2, 1 / excess)
-            elif needs_refining(path, move) and length > 1e-6 * scale:
+            elif path.needs_refining(move) and length > 1e-6 * scale:
                 memory.update(length=length / 2, homing=2)
             else:
                 break
@@ -221,4 +221,4 @@ def _round_corner(path: Path, sense: float, length: float) -> Move:
         sense = -sense
     move = path.attempt(_plane(path, sense * beyond.du, length), beyond)
     slopes = np.copysign(move.slopes[0], change), move.slopes[1]
-    return Move(move.start, move.end, move.trial, move.length, slopes, move.iterations)
+    return replace(move, slopes=slopes)

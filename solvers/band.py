@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from fem.arrays import Array, Indices
 from fem.compilation import Kernel, borrowed
 from fem.pattern import Pattern
-from solvers.sparse_methods import Decomposition, SingularMatrix
+from solvers.failures import SingularMatrix
+from solvers.sparse_methods import Decomposition
 
 
 class Band:

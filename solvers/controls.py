@@ -15,7 +15,7 @@ from fem.errors import warn
 from fem.names import MOTIONS
 from fem.part import Nodes, node_id
 from fem.result import CriticalPoint
-from solvers.newton import NoConvergence
+from solvers.failures import NoConvergence
 from solvers.path import Move, Path, Target
 
 _SMALLEST_SHARE = 2.0**-16
@@ -145,7 +145,7 @@ def _march(
             continue
         jumps = _jumps(path, move, target)
         eventful = jumps or path.loses_stability(move) or move.load_turns
-        if share > _FINEST_REFINEMENT and (jumps or needs_refining(path, move)):
+        if share > _FINEST_REFINEMENT and (jumps or path.needs_refining(move)):
             memory.update(share=_halved(share), homing=True)
             continue
         path.accept(move)
@@ -172,17 +172,6 @@ def _attempt(path: Path, target: Target, share: float) -> Move:
 def _halved(share: float) -> float:
     """The largest power of two below ``share``, so that sums of shares stay exact."""
     return float(2.0 ** (np.ceil(np.log2(share)) - 1))
-
-
-def needs_refining(path: Path, move: Move) -> bool:
-    """Whether ``move`` leaves a peak or a loss of stability poorly located.
-
-    A loss of stability is often a leap to the wrong branch, which shorter steps avoid.
-    """
-    if path.loses_stability(move):
-        reach = max(abs(move.load_change), abs(move.slopes[0]) * move.length)
-        return reach > 2e-4 * abs(move.end.load_factor)
-    return move.hides_peak
 
 
 def _jumps(path: Path, move: Move, target: Target) -> bool:

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 from fem.arrays import Array
 from fem.errors import ConvergenceError
 from solvers.factorization import Factor, Factorizer
-from solvers.sparse_methods import SingularMatrix
+from solvers.failures import SingularMatrix
 
 _DENSE_SIZE = 300
 _RANGE = 1e9

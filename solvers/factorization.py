@@ -10,7 +10,8 @@ from fem.arrays import Array, Indices
 from fem.compilation import Kernel
 from fem.pattern import Pattern
 from solvers.band import Band
-from solvers.sparse_methods import Decomposition, Rslab, SingularMatrix, SuperLU, pivoted
+from solvers.failures import SingularMatrix
+from solvers.sparse_methods import Decomposition, Rslab, SuperLU, pivoted
 
 _BACKWARD_ERROR = 1e-11
 _BAND_BEATS_RSLAB, _BAND_BEATS_SUPERLU = 10.0, 50.0

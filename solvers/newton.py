@@ -12,7 +12,7 @@ from fem.errors import InputError
 from fem.products import times
 from fem.system import System, Trial
 from solvers.factorization import Factor
-from solvers.sparse_methods import SingularMatrix
+from solvers.failures import NoConvergence
 from solvers.stiffness import RestStiffness
 
 _ROUND_OFF = 2e-16
@@ -22,11 +22,7 @@ _PLASTIC_FLOOR = 1e-10
 """The share of the elastic stiffness that keeps a fully plastic tangent from being singular."""
 
 Evaluate = Callable[[Array, float], Trial]
-Correct = Callable[[Trial, float, Factor], tuple[Array, float]]
-
-
-class NoConvergence(ArithmeticError):
-    """One attempt at a step failed. The message says how."""
+Correct = Callable[[Trial, Factor], tuple[Array, float]]
 
 
 @dataclass(frozen=True)
@@ -71,10 +67,7 @@ class Newton:
         values = trial.tangent if self._floor is None else trial.tangent + self._floor
         if damping:
             values = values + damping * self.stiffness.values
-        try:
-            return self.stiffness.factorizer.factor(values)
-        except SingularMatrix:
-            raise NoConvergence("the tangent is singular") from None
+        return self.stiffness.factorizer.factor(values)
 
     def solve_tangent(self, trial: Trial, load: Array) -> tuple[Array, int]:
         """The tangent's answer to ``load``, and its negative pivots, just after ``iterate``.
@@ -82,22 +75,15 @@ class Newton:
         The last correction's factor serves if one refinement shows that the tangent has hardly
         changed since. That saves one factorisation in nearly every step.
         """
-        try:
-            if (factor := self.last_factor) is not None and self.system.size > _WORTH_REUSING:
-                first = factor.solve_unchecked(load)
-                change = factor.solve_unchecked(
-                    load - self.system.pattern.matrix(trial.tangent) @ first
-                )
-                if np.linalg.norm(change / self._weights) < 0.02 * np.linalg.norm(
-                    first / self._weights
-                ):
-                    return first + change, factor.negatives
-            factor = self.factor(trial)
-            return factor.solve(load), factor.negatives
-        except SingularMatrix:
-            raise NoConvergence("the tangent is singular") from None
-        finally:
-            self.last_factor = None
+        factor, self.last_factor = self.last_factor, None
+        if factor is not None and self.system.size > _WORTH_REUSING:
+            first = factor.solve_unchecked(load)
+            gap = load - self.system.pattern.matrix(trial.tangent) @ first
+            change, weights = factor.solve_unchecked(gap), self._weights
+            if np.linalg.norm(change / weights) < 0.02 * np.linalg.norm(first / weights):
+                return first + change, factor.negatives
+        factor = self.factor(trial)
+        return factor.solve(load), factor.negatives
 
     def iterate(
         self, evaluate: Evaluate, correct: Correct, q: Array, scalar: float
@@ -111,12 +97,9 @@ class Newton:
                 if len(errors) > settings.max_iterations or _is_hopeless(errors):
                     raise NoConvergence(self._failure(trial, errors))
                 self.iterations += 1
-                try:
-                    self.last_factor = None  # Frees its memory before the next is made.
-                    self.last_factor = self.factor(trial)
-                    dq, change = correct(trial, scalar, self.last_factor)
-                except SingularMatrix:
-                    raise NoConvergence("the tangent is singular") from None
+                self.last_factor = None  # Frees its memory before the next is made.
+                self.last_factor = self.factor(trial)
+                dq, change = correct(trial, self.last_factor)
                 q, share = trial.q, 1.0
                 trial = evaluate(q + dq, scalar + change)
                 error = self._norm(trial.residual)
@@ -146,10 +129,7 @@ class Newton:
                 if len(errors) > 5 * self.settings.max_iterations or not math.isfinite(errors[-1]):
                     raise NoConvergence(self._failure(trial, errors))
                 self.iterations += 1
-                try:
-                    dq, change = correct(trial, scalar, self.factor(trial, damping))
-                except SingularMatrix:
-                    raise NoConvergence("the tangent is singular") from None
+                dq, change = correct(trial, self.factor(trial, damping))
                 scalar += change
                 trial = evaluate(trial.q + dq, scalar)
                 errors.append(self._norm(trial.residual))

@@ -13,7 +13,8 @@ from fem.recording import Recorder
 from fem.result import CriticalPoint
 from fem.system import Trial
 from solvers.factorization import Factor
-from solvers.newton import Newton, NoConvergence
+from solvers.failures import NoConvergence
+from solvers.newton import Newton
 from solvers.settle import settled
 
 _PEAK_ACCURACY = 2e-4
@@ -44,8 +45,6 @@ class Point:
         step = change * tangent
         if behind * change * slope < 0:
             bend = (self.back - behind / slope * tangent) * (change * slope / behind) ** 2
-            if target.normal is None:
-                bend[-1] = 0.0
             if np.linalg.norm(bend[:-1] / weights) < 0.2 * np.linalg.norm(step[:-1] / weights):
                 step += bend
         return self.q + step[:-1], self.load_factor + float(step[-1])
@@ -174,6 +173,16 @@ class Path:
         gained = move.end.pivots - move.start.pivots
         return self.result.steps[-1].negative_eigenvalues == 0 and gained > move.load_turns
 
+    def needs_refining(self, move: Move) -> bool:
+        """Whether ``move`` leaves a peak or a loss of stability poorly located.
+
+        A loss of stability is often a leap to the wrong branch, which shorter steps avoid.
+        """
+        if self.loses_stability(move):
+            reach = max(abs(move.load_change), abs(move.slopes[0]) * move.length)
+            return reach > _PEAK_ACCURACY * abs(move.end.load_factor)
+        return move.hides_peak
+
     def accept(self, move: Move) -> None:
         """Keep ``move``, and report a critical point in it."""
         steps, factor = self.result.steps, move.end.load_factor
@@ -235,7 +244,7 @@ class Path:
     def _solve(
         self, target: Target, q: Array, load_factor: float, damped: bool = False
     ) -> tuple[Trial, float]:
-        def correct(trial: Trial, _: float, factor: Factor) -> tuple[Array, float]:
+        def correct(trial: Trial, factor: Factor) -> tuple[Array, float]:
             dq = factor.solve(trial.residual)
             if target.normal is None:
                 return dq, 0.0

@@ -11,16 +11,13 @@ from scipy.sparse.linalg import splu
 from fem.arrays import Array, Indices
 from fem.pattern import Pattern
 from fem.threads import thread_count
+from solvers.failures import SingularMatrix
 
 Solve = Callable[[Array], Array]
 Decomposition = tuple[Solve, int]
 """How to solve for one load vector, and the number of negative pivots."""
 
 _NO_EXCHANGES: dict[str, Any] = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
-
-
-class SingularMatrix(ArithmeticError):
-    """A factorisation met a zero pivot."""
 
 
 def _superlu(matrix: Any, **options: Any) -> Any:

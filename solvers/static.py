@@ -13,7 +13,8 @@ from fem.system import Loads, System
 from fem.threads import without_blas_threads
 from solvers.arc_length import NoEnd
 from solvers.controls import Control, LoadControl, Memory
-from solvers.newton import Newton, NoConvergence, Settings
+from solvers.failures import NoConvergence
+from solvers.newton import Newton, Settings
 from solvers.path import Path
 from solvers.progress import Progress, stop_message
 from solvers.resuming import Bookmark, end_state_at

@@ -6,7 +6,7 @@ from fem.arrays import Array, norms, point_text
 from fem.errors import InputError, MechanismError, warn
 from fem.system import System
 from solvers.factorization import Factorizer
-from solvers.sparse_methods import SingularMatrix
+from solvers.failures import SingularMatrix
 
 # Bounds on the lowest eigenvalue of the stiffness scaled to a unit diagonal.
 _FREE, _ILL_CONDITIONED = 3e-15, 1e-13

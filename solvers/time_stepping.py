@@ -10,10 +10,10 @@ from fem.constraints import Placement
 from fem.system import System, Trial
 from solvers.excitation import Excitation
 from solvers.factorization import Factor
+from solvers.failures import NoConvergence
 from solvers.inertia import Damping, Mass
 from solvers.integrators import HHT, Newmark
-from solvers.newton import Newton, NoConvergence, Settings
-from solvers.sparse_methods import SingularMatrix
+from solvers.newton import Newton, Settings
 from solvers.stiffness import RestStiffness
 
 _INSTANT = 1e-3
@@ -102,13 +102,13 @@ class Stepper:
 
         def filtered(assembled: Array, x: Array) -> Array:
             values = system.pattern.reduce(assembled, self.trial.placement.by_unknowns)
-            return _solve(factor, system.pattern.matrix(values) @ x)
+            return factor.solve(system.pattern.matrix(values) @ x)
 
         at(v, np.zeros_like(v))
         if not np.isfinite(self.trial.residual).all():
             raise NoConvergence("an element or a law gave no finite force")
         factor = self.newton.factor(self.trial)
-        change = _solve(factor, self.trial.residual)
+        change = factor.solve(self.trial.residual)
         with_mass = filtered(heavy, change)
         with_mass += filtered(heavy, change - with_mass)
         at(v + filtered(viscous, change - with_mass) / instant, with_mass / instant**2)
@@ -154,7 +154,7 @@ class Stepper:
         newton.iterations += 1
         iterate = newton.iterate_damped if last_resort else newton.iterate
         try:
-            trial, _ = iterate(evaluate, _correct, last.q + _solve(factor, force), 0.0)
+            trial, _ = iterate(evaluate, _correct, last.q + factor.solve(force), 0.0)
         except NoConvergence:
             newton.latest = None
             raise
@@ -217,12 +217,5 @@ class Stepper:
         return Motion(time, v, a, blended, velocity, acceleration, ground, viscous, resisting)
 
 
-def _correct(trial: Trial, _: float, factor: Factor) -> tuple[Array, float]:
+def _correct(trial: Trial, factor: Factor) -> tuple[Array, float]:
     return factor.solve(trial.residual), 0.0
-
-
-def _solve(factor: Factor, force: Array) -> Array:
-    try:
-        return factor.solve(force)
-    except SingularMatrix:
-        raise NoConvergence("the tangent is singular") from None

@@ -18,9 +18,10 @@ from fem.system import System
 from fem.threads import without_blas_threads
 from fem.transient_result import TransientResult
 from solvers.excitation import Excitation, Ground, Histories
+from solvers.failures import NoConvergence
 from solvers.inertia import Damping, Mass, Rayleigh
 from solvers.integrators import HHT, Newmark
-from solvers.newton import NoConvergence, Settings
+from solvers.newton import Settings
 from solvers.progress import Progress, stop_message
 from solvers.time_recording import TimeRecorder
 from solvers.time_stepping import Stepper
