@@ -70,6 +70,24 @@ def _workload(cell: str, n: int) -> tuple[Model, Part]:
     return model, plate
 
 
+def buckling_plate(cell: str, n: int) -> tuple[Model, Part]:
+    """The `buckle` workload: a stress of 1 on one edge."""
+    model, plate = _workload(cell, n)
+    model.line_load(plate.edge("u1"), fx=-16.0)
+    return model, plate
+
+
+def collapsing_plate(
+    cell: str, n: int, steps: int = 60, reach: float = 1.0
+) -> tuple[Model, DisplacementControl]:
+    """The `plate` workload, shortened by the share ``reach`` of three yield strains."""
+    model, plate = _workload(cell, n)
+    model.add_imperfection(sine_imperfection(plate, WIDTH / 200))
+    model.tie(plate.edge("u1"), "ux")
+    model.load(plate.at(1, 0.5), fx=-FY * WIDTH * 16)
+    return model, DisplacementControl(plate.at(1, 0.5), "ux", -reach * (3 * FY / E * WIDTH), steps)
+
+
 def run(report: Report) -> None:
     stated = {"quad9": 16, "quad8": 16, "quad": 40, "triangle": 64}
     for load, k in (("compression", 4.0), ("bending", 23.9), ("shear", 9.34)):
@@ -81,8 +99,7 @@ def run(report: Report) -> None:
                 )
 
     n = 24 if report.quick else 112
-    model, plate = _workload("quad9", n)
-    model.line_load(plate.edge("u1"), fx=-16.0)
+    model, _ = buckling_plate("quad9", n)
     for mode, found in enumerate(buckling(model, 5).factors):
         name = f"buckle, quad9, n = {n}: mode {mode + 1}"
         report.compare(f"{name}, CalculiX", found, CALCULIX[mode], 0.015, basis="program")
@@ -91,11 +108,7 @@ def run(report: Report) -> None:
     figure, ax = report.subplots()
     meshes = [("quad", 16), ("quad", 32), ("quad9", 16), ("quad8", 16), ("triangle", 32)]
     for cell, n in meshes[:1] if report.quick else meshes:
-        model, plate = _workload(cell, n)
-        model.add_imperfection(sine_imperfection(plate, WIDTH / 200))
-        model.tie(plate.edge("u1"), "ux")
-        model.load(plate.at(1, 0.5), fx=-FY * WIDTH * 16)
-        control = DisplacementControl(plate.at(1, 0.5), "ux", -3 * FY / E * WIDTH, steps=60)
+        model, control = collapsing_plate(cell, n)
         result = static(model, control, record=[], line_search=False)
         name, most = f"plate, {cell}, n = {n}", result.iterations.max()
         report.compare(f"{name}: strength", result.peak_load_factor, 0.589, 0.01, basis="program")

@@ -10,7 +10,6 @@ class Table:
     headings: list[str]
     rows: list[list[str]] = field(default_factory=list)
     failed_checks: int = 0
-    missed_targets: int = 0
 
     def add(self, *cells: str) -> None:
         """Add a row, and show it at once, since a whole run takes many minutes."""
@@ -19,7 +18,6 @@ class Table:
 
     def verdict(self, is_met: bool) -> str:
         """The word for a target of speed."""
-        self.missed_targets += not is_met
         return "met" if is_met else "MISSED"
 
     def check(self, holds: bool, word: str = "met") -> str:

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from benchmarks.classic.beam_collapse import swept_beam
+from benchmarks.classic.shell_plates import buckling_plate, collapsing_plate
 from benchmarks.speed import measure
-from benchmarks.speed.measure import FY, THICKNESS, WIDTH, E, Run
-from elements import Section, Shell, WarpingBeam, sine_imperfection
-from fem import GroundMotion, Material, Model, Part, Result
-from materials import Bilinear, Elastic, Nishimura, VoceChaboche
+from benchmarks.speed.measure import FY, E, Run
+from elements import Section, WarpingBeam
+from fem import GroundMotion, Material, Model, Result
+from materials import Bilinear, Nishimura, VoceChaboche
 from solvers import DisplacementControl, Oscillator, buckling, static
 
 Analysis = Callable[..., Run]
@@ -34,22 +35,8 @@ def _summary(*stages: Result, results: list[Result] | None = None) -> Run:
     return Run(stages[-1].peak_load_factor, dofs, steps, iterations)
 
 
-def supported_plate(n: int, cell: str, law: Material) -> tuple[Model, Part]:
-    model = Model()
-    part = model.surface(lambda u, v: (WIDTH * u, WIDTH * v, 0), n, n, cell)
-    model.add(Shell(part, THICKNESS, law, rule="lobatto"))
-    model.fix([part.edge(name) for name in ("u0", "u1", "v0", "v1")], "uz")
-    model.fix(part.edge("u0"), "ux")
-    model.fix([part.at(0, 0.5), part.at(1, 0.5)], "uy")
-    return model, part
-
-
 def plate(size: int, steps: int = measure.PLATE_STEPS, reach: float = 1.0) -> Analysis:
-    model, part = supported_plate(size, "quad", Bilinear(E, FY))
-    model.add_imperfection(sine_imperfection(part, WIDTH / 200))
-    model.tie(part.edge("u1"), "ux")
-    model.load(part.at(1, 0.5), fx=-measure.SQUASH_LOAD)
-    control = DisplacementControl(part.at(1, 0.5), "ux", -reach * measure.SHORTENING, steps)
+    model, control = collapsing_plate("quad", size, steps, reach)
 
     def analyse(tolerance: float = TOLERANCES["plate"], **kept: Any) -> Run:
         return _summary(static(model, control, record=[], tolerance=tolerance), **kept)
@@ -60,8 +47,7 @@ def plate(size: int, steps: int = measure.PLATE_STEPS, reach: float = 1.0) -> An
 def buckle(size: int) -> Analysis:
     """Nine-node cells, with at least as many nodes as ``size`` x ``size`` eight-node ones."""
     cells = int(np.ceil((np.sqrt(3 * size**2 + 4 * size + 1) - 1) / 2))
-    model, part = supported_plate(cells, "quad9", Elastic(E))
-    model.line_load(part.edge("u1"), fx=-THICKNESS)
+    model, part = buckling_plate("quad9", 2 * cells)
     return lambda: Run(buckling(model, modes=5).factors.tolist(), 6 * len(part), 1)
 
 
